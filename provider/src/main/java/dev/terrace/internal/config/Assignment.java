@@ -1,0 +1,68 @@
+package dev.terrace.internal.config;
+
+import java.util.List;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/** A checked value for a known key, and where it came from. */
+final class Assignment {
+  private final Key key;
+  private final String origin;
+  private final String text;
+  private final @Nullable Object value;
+
+  /** Parses the items, or throws an error that names the key as {@code written}. */
+  Assignment(Key key, String written, List<String> items, String origin) {
+    this.key = key;
+    this.origin = origin;
+    this.text = Text.trim(String.join(", ", items));
+    try {
+      this.value = key.setting().parse(items);
+    } catch (BadValue e) {
+      String reason = String.valueOf(e.getMessage());
+      throw new CacheException(
+          "Bad value%s for %s (%s)%s. Accepted: %s."
+              .formatted(
+                  hidden() ? "" : " '" + Text.excerpt(text) + "'",
+                  written,
+                  origin,
+                  reason.isEmpty() ? "" : ": " + reason,
+                  key.setting().accepted()));
+    }
+  }
+
+  /** A value that Terrace itself supplies. Null text is {@code none}. */
+  static Assignment builtIn(Key key, @Nullable String text, String origin) {
+    return new Assignment(key, key.toString(), List.of(text == null ? "none" : text), origin);
+  }
+
+  Key key() {
+    return key;
+  }
+
+  String origin() {
+    return origin;
+  }
+
+  @Nullable Object value() {
+    return value;
+  }
+
+  /** The value in a form that is safe to log. */
+  String shown() {
+    if (value == null || value instanceof RedisAddress) {
+      return value == null ? "none" : value.toString();
+    }
+    return hidden() ? "(hidden)" : text;
+  }
+
+  // A URI with a password can also end up under the wrong key.
+  private boolean hidden() {
+    return key.setting().secret() || text.matches("(?is).*(://.*@|password=).*");
+  }
+
+  @Override
+  public String toString() {
+    return key.setting().key() + "=" + shown() + " (" + origin + ")";
+  }
+}

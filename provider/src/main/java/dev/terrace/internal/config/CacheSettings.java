@@ -1,0 +1,181 @@
+package dev.terrace.internal.config;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.time.Duration;
+import java.util.List;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+
+/** The checked settings of one cache. {@link SettingsTable} says what each means. */
+public final class CacheSettings {
+  /** What a full heap drops. */
+  public enum Eviction {
+    TINYLFU,
+    LRU
+  }
+
+  /** Whether a write waits for the farther tiers. */
+  public enum WriteMode {
+    SYNC,
+    ASYNC
+  }
+
+  /** Whether another node may briefly serve a replaced value. */
+  public enum Consistency {
+    BOUNDED,
+    STRICT
+  }
+
+  /** What a call does when Redis cannot be reached. */
+  public enum OnFailure {
+    DEGRADE,
+    FAIL
+  }
+
+  private final @Nullable String type;
+  private final Values values;
+  private final boolean redisEnabled;
+
+  /** Refuses settings that contradict each other; {@code subject} says whose they are. */
+  CacheSettings(String subject, @Nullable String type, Values values, boolean hasRedis) {
+    this.type = type;
+    this.values = values;
+    this.redisEnabled = requireNonNullElse(values.find(SettingsTable.REDIS_ENABLED), hasRedis);
+    if (redisEnabled && !hasRedis) {
+      throw new CacheException(
+          "%s: %s, but no Redis is configured. Set terrace.redis.uri."
+              .formatted(subject, values.cite(SettingsTable.REDIS_ENABLED)));
+    }
+    if (!redisEnabled && !heapEnabled()) {
+      throw new CacheException(
+          "%s: no tier is left, since %s and %s."
+              .formatted(
+                  subject,
+                  values.cite(SettingsTable.HEAP_ENABLED),
+                  hasRedis ? values.cite(SettingsTable.REDIS_ENABLED) : "no Redis is configured"));
+    }
+    if (consistency() == Consistency.STRICT && writeMode() == WriteMode.ASYNC) {
+      throw new CacheException(
+          "%s: %s cannot be combined with %s, because a strict write waits for the other nodes."
+              .formatted(
+                  subject,
+                  values.cite(SettingsTable.CONSISTENCY),
+                  values.cite(SettingsTable.WRITE_MODE)));
+    }
+  }
+
+  /** The content type that the cache belongs to. */
+  public @Nullable String type() {
+    return type;
+  }
+
+  public boolean redisEnabled() {
+    return redisEnabled;
+  }
+
+  public Duration degradedTtl() {
+    return requireNonNullElse(values.find(SettingsTable.DEGRADED_TTL), maxStaleness());
+  }
+
+  public @Nullable Duration ttl() {
+    return values.find(SettingsTable.TTL);
+  }
+
+  public @Nullable Duration tti() {
+    return values.find(SettingsTable.TTI);
+  }
+
+  public boolean heapEnabled() {
+    return values.get(SettingsTable.HEAP_ENABLED);
+  }
+
+  public long heapMaxEntries() {
+    return values.get(SettingsTable.HEAP_MAX_ENTRIES);
+  }
+
+  public long heapMaxSize() {
+    return values.get(SettingsTable.HEAP_MAX_SIZE);
+  }
+
+  public Eviction heapEviction() {
+    return values.get(SettingsTable.HEAP_EVICTION);
+  }
+
+  public Duration heapTtl() {
+    return values.get(SettingsTable.HEAP_TTL);
+  }
+
+  public boolean promote() {
+    return values.get(SettingsTable.PROMOTE);
+  }
+
+  public WriteMode writeMode() {
+    return values.get(SettingsTable.WRITE_MODE);
+  }
+
+  public int writeQueueSize() {
+    return values.get(SettingsTable.WRITE_QUEUE_SIZE).intValue();
+  }
+
+  public Consistency consistency() {
+    return values.get(SettingsTable.CONSISTENCY);
+  }
+
+  public Duration maxStaleness() {
+    return values.get(SettingsTable.MAX_STALENESS);
+  }
+
+  public OnFailure onFailure() {
+    return values.get(SettingsTable.ON_FAILURE);
+  }
+
+  public int maxMissedWrites() {
+    return values.get(SettingsTable.MAX_MISSED_WRITES).intValue();
+  }
+
+  public String codec() {
+    return values.get(SettingsTable.CODEC);
+  }
+
+  public List<String> keyEncoders() {
+    return values.get(SettingsTable.KEY_ENCODERS);
+  }
+
+  public List<String> allowedClasses() {
+    return values.get(SettingsTable.ALLOWED_CLASSES);
+  }
+
+  public @Nullable String signingKey() {
+    return values.find(SettingsTable.SIGNING_KEY);
+  }
+
+  public int maxDepth() {
+    return values.get(SettingsTable.MAX_DEPTH).intValue();
+  }
+
+  public long maxValueSize() {
+    return values.get(SettingsTable.MAX_VALUE_SIZE);
+  }
+
+  public long maxKeySize() {
+    return values.get(SettingsTable.MAX_KEY_SIZE);
+  }
+
+  public @Nullable Boolean storeByValue() {
+    return values.find(SettingsTable.STORE_BY_VALUE);
+  }
+
+  public @Nullable Boolean statistics() {
+    return values.find(SettingsTable.STATISTICS);
+  }
+
+  public @Nullable Boolean management() {
+    return values.find(SettingsTable.MANAGEMENT);
+  }
+
+  @Override
+  public String toString() {
+    return "CacheSettings[type=" + type + ", " + values + "]";
+  }
+}

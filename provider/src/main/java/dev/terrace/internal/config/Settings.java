@@ -1,0 +1,107 @@
+package dev.terrace.internal.config;
+
+import dev.terrace.internal.config.ContentTypes.Type;
+import dev.terrace.internal.config.Setting.Scope;
+import java.net.URI;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that one cache manager was told.
+ *
+ * <p>Each source is read into {@link RawSetting}s, which {@link Source} checks against {@link
+ * SettingsTable}. The resulting assignments are kept in order, weakest first. For one key the last
+ * source wins; for one cache its own configuration beats its type, which beats the defaults,
+ * whichever sources those came from. Every fault is a {@link javax.cache.CacheException} that holds
+ * no secret, and all that can be found without knowing the cache names are found by {@link #load}.
+ */
+public final class Settings {
+  private final List<Assignment> untyped;
+  private final ContentTypes types;
+  private final ManagerSettings manager;
+
+  private Settings(List<Assignment> assignments, ClassLoader loader) {
+    untyped = assignments.stream().filter(each -> each.key().type() == null).toList();
+    types = new ContentTypes(assignments);
+    manager = new ManagerSettings(new Values(Scope.MANAGER, untyped), loader);
+    resolve("terrace.defaults", null, List.of());
+    for (Type type : types.all()) {
+      resolve("Type '" + type.name() + "'", type, List.of());
+    }
+  }
+
+  /** Reads and checks every source. The parameters are in order of precedence, weakest first. */
+  public static Settings load(
+      URI uri,
+      ClassLoader loader,
+      Properties given,
+      Map<String, String> environment,
+      Properties system,
+      Map<String, String> programmatic) {
+    List<Assignment> all = new ArrayList<>(BuiltInTypes.assignments());
+    all.addAll(Source.check(SettingsFile.forManager(uri, loader), Dialect.DOTTED));
+    if (RedisUris.isRedis(uri)) {
+      Map<String, String> address = Map.of("terrace.redis.uri", uri.toString());
+      all.addAll(Source.map(address, "the cache manager's URI", Dialect.DOTTED));
+    }
+    all.addAll(Source.properties(given, "properties given to getCacheManager"));
+    all.addAll(Source.environment(environment));
+    all.addAll(Source.properties(system, "system properties"));
+    all.addAll(Source.map(programmatic, "the manager's TerraceConfiguration", Dialect.MANAGER_CODE));
+    return new Settings(all, loader);
+  }
+
+  /** Returns a manager's URI without any credentials, for logs and MBean names. */
+  public static URI redact(URI uri) {
+    return RedisUris.redact(uri);
+  }
+
+  public ManagerSettings manager() {
+    return manager;
+  }
+
+  /** Works out one cache's settings. The overrides are those of its own configuration. */
+  public CacheSettings forCache(String name, Map<String, String> overrides) {
+    List<Assignment> own =
+        Source.map(overrides, "the TerraceConfiguration of '" + name + "'", Dialect.CACHE_CODE);
+    String chosen = new Values(Scope.CODE, own).find(SettingsTable.TYPE);
+    Type type = chosen == null ? types.covering(name) : types.named(chosen);
+    return resolve("Cache '" + name + "'", type, own);
+  }
+
+  /** Lists the manager's settings, then the type and the settings of a cache with this name. */
+  public List<Explanation> explain(String cacheName) {
+    Type type = types.covering(cacheName);
+    List<Explanation> rows = new ArrayList<>(new Values(Scope.MANAGER, untyped).explain());
+    rows.add(new Explanation("type", type == null ? "none" : type.name(), "the cache's name"));
+    Values values = values(type, List.of());
+    Map<String, String> derived =
+        Map.of(
+            SettingsTable.REDIS_ENABLED.key(),
+            String.valueOf(manager.hasRedis()),
+            SettingsTable.DEGRADED_TTL.key(),
+            values.explain(SettingsTable.MAX_STALENESS).value());
+    for (Explanation row : values.explain()) {
+      String value = row.value().equals("none") ? derived.get(row.key()) : null;
+      rows.add(value == null ? row : new Explanation(row.key(), value, row.origin()));
+    }
+    return List.copyOf(rows);
+  }
+
+  private CacheSettings resolve(String subject, @Nullable Type type, List<Assignment> own) {
+    String typeName = type == null ? null : type.name();
+    return new CacheSettings(subject, typeName, values(type, own), manager.hasRedis());
+  }
+
+  private Values values(@Nullable Type type, List<Assignment> own) {
+    List<Assignment> layers = new ArrayList<>(untyped);
+    if (type != null) {
+      layers.addAll(type.assignments());
+    }
+    layers.addAll(own);
+    return new Values(Scope.CACHE, layers);
+  }
+}

@@ -1,0 +1,127 @@
+package dev.terrace.internal.config;
+
+import static java.nio.charset.StandardCharsets.UTF_16BE;
+import static java.nio.charset.StandardCharsets.UTF_16LE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.net.URLConnection;
+import java.nio.charset.Charset;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** Finds and decodes text files. An exception's message is a reason that follows a file's name. */
+final class TextFiles {
+  private static final int MAX_BYTES = 1 << 20;
+  private static final String CLASSPATH = "classpath:";
+
+  private TextFiles() {}
+
+  static boolean hasFileScheme(String location) {
+    return location.matches("(?is)(file|classpath|jar):.*");
+  }
+
+  /** Reads a path, or a {@code file:}, {@code classpath:} or {@code jar:} URI. */
+  static String read(String location, ClassLoader loader) throws IOException {
+    try (InputStream in = open(location, loader)) {
+      byte[] bytes = in.readNBytes(MAX_BYTES + 1);
+      if (bytes.length > MAX_BYTES) {
+        throw new IOException("it is larger than 1MB");
+      }
+      return decode(bytes);
+    } catch (AccessDeniedException e) {
+      throw new IOException("permission denied", e);
+    }
+  }
+
+  /** Resolves a path or a {@code file:} URI. */
+  static Path existingFile(String location) throws IOException {
+    Path path;
+    try {
+      path = Text.lower(location).startsWith("file:") ? fromUri(location) : Path.of(location);
+    } catch (IllegalArgumentException e) {
+      throw new IOException("it is not a valid local path", e);
+    }
+    if (!Files.exists(path) || Files.isDirectory(path)) {
+      throw new IOException(Files.isDirectory(path) ? "it is a directory" : "there is no such file");
+    }
+    return path;
+  }
+
+  private static Path fromUri(String location) {
+    try {
+      URI uri = new URI(location);
+      return uri.isOpaque() ? Path.of(uri.getSchemeSpecificPart()) : Path.of(uri);
+    } catch (URISyntaxException e) {
+      // Such as "file:/my files/x", with a space that was never encoded.
+      return Path.of(location.substring("file:".length()));
+    }
+  }
+
+  private static InputStream open(String location, ClassLoader loader) throws IOException {
+    String lower = Text.lower(location);
+    if (lower.startsWith(CLASSPATH)) {
+      URL resource = loader.getResource(resourceName(location));
+      if (resource == null) {
+        throw new IOException("it is not on the class path");
+      }
+      return open(resource);
+    }
+    if (lower.startsWith("jar:")) {
+      try {
+        return open(URI.create(location).toURL());
+      } catch (IOException | IllegalArgumentException e) {
+        throw new IOException("the archive or its entry cannot be opened (" + e + ")", e);
+      }
+    }
+    return Files.newInputStream(existingFile(location));
+  }
+
+  private static InputStream open(URL url) throws IOException {
+    URLConnection connection = url.openConnection();
+    // A cached connection would keep its jar file open for good.
+    connection.setUseCaches(false);
+    return connection.getInputStream();
+  }
+
+  private static String resourceName(String location) {
+    String name;
+    try {
+      name = new URI(location).getSchemeSpecificPart();
+    } catch (URISyntaxException e) {
+      name = location.substring(CLASSPATH.length());
+    }
+    return name.replaceFirst("^/+", "");
+  }
+
+  /** Bytes that do not decode become U+FFFD, which is harmless in a comment. */
+  private static String decode(byte[] bytes) {
+    return new String(bytes, charset(bytes))
+        .replaceAll("\\r+\\n|\\r", "\n")
+        // Byte-order marks, also of files that were joined, and the end mark of DOS tools.
+        .replaceAll("(?m)^\\x{FEFF}+|\\x1A\\s*\\z", "");
+  }
+
+  /** Goes by the byte-order mark, or else by the zero bytes of an ASCII first character. */
+  private static Charset charset(byte[] bytes) {
+    if (bytes.length < 2) {
+      return UTF_8;
+    }
+    boolean wide = bytes.length >= 4;
+    if (wide && bytes[0] == 0 && bytes[1] == 0) {
+      return Charset.forName("UTF-32BE");
+    }
+    if (bytes[0] == 0 || (bytes[0] == (byte) 0xFE && bytes[1] == (byte) 0xFF)) {
+      return UTF_16BE;
+    }
+    if (bytes[1] == 0 || (bytes[0] == (byte) 0xFF && bytes[1] == (byte) 0xFE)) {
+      return wide && bytes[2] == 0 && bytes[3] == 0 ? Charset.forName("UTF-32LE") : UTF_16LE;
+    }
+    return UTF_8;
+  }
+}

@@ -1,0 +1,126 @@
+package dev.terrace.internal.stats;
+
+import dev.terrace.TerraceStatistics;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.LongSupplier;
+
+/** What one tier of one cache has done. Always on; recording neither locks nor allocates. */
+public final class TierCounters {
+  private static final LongSupplier UNKNOWN = () -> -1;
+
+  private final String name;
+  private final LongAdder hits = new LongAdder();
+  private final LongAdder misses = new LongAdder();
+  private final LongAdder puts = new LongAdder();
+  private final LongAdder errors = new LongAdder();
+  private final LongAdder invalidations = new LongAdder();
+  private final LongAdder undecodable = new LongAdder();
+  private final LongAdder roundTrips = new LongAdder();
+  private final LongAdder roundTripNanos = new LongAdder();
+  private final List<LongAdder> evictions =
+      Arrays.stream(EvictionReason.values()).map(reason -> new LongAdder()).toList();
+  private volatile LongSupplier entries = UNKNOWN;
+  private volatile LongSupplier bytes = UNKNOWN;
+
+  TierCounters(String name) {
+    this.name = name;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public void hit() {
+    hits.increment();
+  }
+
+  public void miss() {
+    misses.increment();
+  }
+
+  public void put() {
+    puts.increment();
+  }
+
+  public void error() {
+    errors.increment();
+  }
+
+  public void invalidation() {
+    invalidations.increment();
+  }
+
+  public void undecodable() {
+    undecodable.increment();
+  }
+
+  public void evicted(EvictionReason reason) {
+    evictions.get(reason.ordinal()).increment();
+  }
+
+  public void roundTrip(long nanos) {
+    roundTrips.increment();
+    roundTripNanos.add(nanos);
+  }
+
+  /** Says where to read the tier's size. The suppliers run for each snapshot, so must do no I/O. */
+  public void gauges(LongSupplier entries, LongSupplier bytes) {
+    this.entries = entries;
+    this.bytes = bytes;
+  }
+
+  public long hits() {
+    return hits.sum();
+  }
+
+  public long misses() {
+    return misses.sum();
+  }
+
+  public long puts() {
+    return puts.sum();
+  }
+
+  public long errors() {
+    return errors.sum();
+  }
+
+  public long invalidations() {
+    return invalidations.sum();
+  }
+
+  public long roundTrips() {
+    return roundTrips.sum();
+  }
+
+  public long evictions(EvictionReason reason) {
+    return evictions.get(reason.ordinal()).sum();
+  }
+
+  TerraceStatistics.Tier snapshot() {
+    Map<String, Long> byReason = new LinkedHashMap<>();
+    for (EvictionReason reason : EvictionReason.values()) {
+      byReason.put(reason.name().toLowerCase(Locale.ROOT), evictions(reason));
+    }
+    return new TierSnapshot(
+        name,
+        hits(),
+        misses(),
+        puts(),
+        entries.getAsLong(),
+        bytes.getAsLong(),
+        Collections.unmodifiableMap(byReason),
+        invalidations(),
+        errors(),
+        undecodable.sum(),
+        roundTrips(),
+        Duration.ofNanos(roundTripNanos.sum()));
+  }
+}
