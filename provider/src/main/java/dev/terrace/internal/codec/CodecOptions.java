@@ -1,0 +1,37 @@
+package dev.terrace.internal.codec;
+
+import java.util.List;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The settings of one cache that bear on its keys and values.
+ *
+ * @param codec {@code java}, {@code json}, {@code fory} or the name of a {@code spi.Codec} class
+ * @param valueType the cache's configured value type, often {@code Object}
+ * @param allowedClasses {@code ObjectInputFilter} patterns; empty means no allow-list
+ * @param keyEncoders names of {@code spi.KeyEncoder} classes
+ */
+@SuppressWarnings("ArrayRecordComponent") // Options are never compared, and this prints no secret.
+public record CodecOptions(
+    String codec,
+    Class<?> valueType,
+    Supplier<ClassLoader> classLoader,
+    long maxKeySize,
+    long maxValueSize,
+    int maxDepth,
+    List<String> allowedClasses,
+    byte @Nullable [] signingKey,
+    List<String> keyEncoders) {
+
+  public CodecOptions {
+    allowedClasses = List.copyOf(allowedClasses);
+    keyEncoders = List.copyOf(keyEncoders);
+  }
+
+  /** Returns the manager's class loader, or ours once that one has been collected. */
+  ClassLoader loader() {
+    ClassLoader loader = classLoader.get();
+    return loader != null ? loader : CodecOptions.class.getClassLoader();
+  }
+}

@@ -1,0 +1,72 @@
+package dev.terrace.internal.codec;
+
+import java.io.IOException;
+import java.io.ObjectOutputStream;
+import java.io.OutputStream;
+
+/**
+ * An object stream that notices when it may have written something too deep to be read back.
+ *
+ * <p>The JDK tells a writer nothing about depth, and reading every value back would triple the cost
+ * of a put. Each object adds at most one level, though, so the stack needs a look only when enough
+ * objects have passed since the last look to have reached the limit.
+ */
+class DepthWatchingOutput extends ObjectOutputStream {
+  private static final String STREAM = ObjectOutputStream.class.getName();
+
+  private final int maxDepth;
+  private int depthAtMost;
+  private int longestAncestry;
+  private boolean nearLimit;
+
+  DepthWatchingOutput(OutputStream out, int maxDepth) throws IOException {
+    super(out);
+    this.maxDepth = maxDepth;
+    enableReplaceObject(true);
+  }
+
+  final boolean cameNearLimit() {
+    return nearLimit;
+  }
+
+  @Override
+  protected final Object replaceObject(Object object) {
+    depthAtMost++;
+    watch();
+    return object;
+  }
+
+  /** A reader counts each superclass descriptor as a further level. */
+  @Override
+  protected final void annotateClass(Class<?> type) {
+    int ancestry = 0;
+    for (Class<?> c = type; c != null; c = c.getSuperclass()) {
+      ancestry++;
+    }
+    longestAncestry = Math.max(longestAncestry, ancestry);
+    watch();
+  }
+
+  private void watch() {
+    if (!nearLimit && depthAtMost + longestAncestry >= maxDepth) {
+      depthAtMost = depthOnStack();
+      // Finding no frame means that the JDK has changed, and only reading back can tell.
+      nearLimit = depthAtMost == 0 || depthAtMost + longestAncestry >= maxDepth;
+    }
+  }
+
+  private static int depthOnStack() {
+    return StackWalker.getInstance()
+        .walk(frames -> frames.takeWhile(f -> !isEntry(f)).filter(f -> isLevel(f)).count())
+        .intValue();
+  }
+
+  private static boolean isEntry(StackWalker.StackFrame frame) {
+    return frame.getClassName().equals(JavaFormat.class.getName())
+        || frame.getClassName().equals(SerialSnapshot.class.getName());
+  }
+
+  private static boolean isLevel(StackWalker.StackFrame frame) {
+    return frame.getClassName().equals(STREAM) && frame.getMethodName().equals("writeObject0");
+  }
+}

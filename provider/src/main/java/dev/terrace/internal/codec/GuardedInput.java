@@ -1,0 +1,136 @@
+package dev.terrace.internal.codec;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InvalidObjectException;
+import java.io.ObjectInputFilter;
+import java.io.ObjectInputStream;
+import java.io.ObjectStreamClass;
+import java.lang.reflect.Modifier;
+import java.lang.reflect.Proxy;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An object stream for bytes that cannot be trusted. It keeps memory and time in proportion to the
+ * input.
+ *
+ * <p>Arrays are allocated before their elements are read, so all claimed lengths together must fit
+ * the input. Collections that share their parts can make one {@code hashCode} call take years, so
+ * each finished collection is priced before its parent can hash it. Many affordable calls, as with
+ * colliding keys, run into a deadline instead.
+ */
+final class GuardedInput extends ObjectInputStream {
+  private static final long BASE_HASH_STEPS = 1 << 22;
+  private static final long BASE_NANOS = TimeUnit.SECONDS.toNanos(5);
+  private static final long NANOS_PER_BYTE = 1_000;
+
+  private final CodecOptions options;
+  private final @Nullable ClassFilter classes;
+  private final @Nullable ObjectInputFilter jvmWide;
+  private final HashCosts hashCosts;
+  private final long deadline;
+  private long primitiveBytesLeft;
+  private long slotsLeft;
+  private @Nullable String objection;
+  private boolean tooDeep;
+
+  /** Checks limits only, when there is no class filter. */
+  GuardedInput(
+      byte[] source, int offset, int length, CodecOptions options, @Nullable ClassFilter classes)
+      throws IOException {
+    super(new ByteArrayInputStream(source, offset, length));
+    this.options = options;
+    this.classes = classes;
+    hashCosts = new HashCosts(BASE_HASH_STEPS + 4L * length);
+    deadline = System.nanoTime() + BASE_NANOS + NANOS_PER_BYTE * length;
+    primitiveBytesLeft = length;
+    // Hash tables claim up to eight slots for an element, which takes five bytes or more.
+    slotsLeft = 2L * length + 65_536;
+    jvmWide = getObjectInputFilter();
+    setObjectInputFilter(this::check);
+    enableResolveObject(true);
+  }
+
+  @Nullable Object readValue() throws IOException, ClassNotFoundException {
+    try {
+      Object value = readObject();
+      if (objection == null) {
+        return value;
+      }
+    } catch (IOException e) {
+      if (objection == null) {
+        throw e;
+      }
+    }
+    // Also when a readObject method swallowed the refusal and left part of the value out.
+    throw new InvalidObjectException(objection);
+  }
+
+  boolean wasTooDeep() {
+    return tooDeep;
+  }
+
+  private ObjectInputFilter.Status check(ObjectInputFilter.FilterInfo info) {
+    if (objection == null) {
+      objection = objectionTo(info);
+    }
+    return objection == null ? ObjectInputFilter.Status.ALLOWED : ObjectInputFilter.Status.REJECTED;
+  }
+
+  private @Nullable String objectionTo(ObjectInputFilter.FilterInfo info) {
+    if (info.depth() > options.maxDepth()) {
+      tooDeep = true;
+      return "it is nested deeper than max-depth (" + options.maxDepth() + ")";
+    }
+    Class<?> type = info.serialClass();
+    if (type != null && type.isArray() && info.arrayLength() > 0) {
+      Class<?> component = type.getComponentType();
+      if (component.isPrimitive()) {
+        primitiveBytesLeft -= info.arrayLength() * Weigher.sizeOfSlot(component);
+      } else {
+        slotsLeft -= info.arrayLength();
+      }
+      if (primitiveBytesLeft < 0 || slotsLeft < 0) {
+        return "it claims an array of " + info.arrayLength() + " elements that it does not hold";
+      }
+    }
+    if (System.nanoTime() - deadline > 0) {
+      return "reading it takes too long for its size";
+    }
+    return classes == null ? null : classes.objection(info, jvmWide);
+  }
+
+  @Override
+  protected @Nullable Object resolveObject(@Nullable Object object) throws IOException {
+    if (object != null && !hashCosts.admit(object)) {
+      objection = "its collections share so many parts that hashing them would not end in time";
+      throw new InvalidObjectException(objection);
+    }
+    return object;
+  }
+
+  @Override
+  protected Class<?> resolveClass(ObjectStreamClass descriptor)
+      throws IOException, ClassNotFoundException {
+    try {
+      return Class.forName(descriptor.getName(), false, options.loader());
+    } catch (ClassNotFoundException e) {
+      return super.resolveClass(descriptor); // Knows the primitive types.
+    }
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // The replacement would run initializers before the filter.
+  protected Class<?> resolveProxyClass(String[] names) throws ClassNotFoundException {
+    ClassLoader loader = options.loader();
+    Class<?>[] interfaces = new Class<?>[names.length];
+    for (int i = 0; i < names.length; i++) {
+      interfaces[i] = Class.forName(names[i], false, options.loader());
+      if (!Modifier.isPublic(interfaces[i].getModifiers())) {
+        loader = interfaces[i].getClassLoader();
+      }
+    }
+    return Proxy.getProxyClass(loader, interfaces);
+  }
+}

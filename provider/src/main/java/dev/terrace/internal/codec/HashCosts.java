@@ -1,0 +1,64 @@
+package dev.terrace.internal.codec;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.IdentityHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Counts the steps that hashing a JDK collection or a record would take, without hashing it. */
+final class HashCosts {
+  private final long limit;
+  private @Nullable IdentityHashMap<Object, Long> costs;
+
+  HashCosts(long limit) {
+    this.limit = limit;
+  }
+
+  /** Prices an object whose parts were priced before, and tells whether it is affordable. */
+  boolean admit(Object object) {
+    long cost;
+    try {
+      cost = priceOfParts(object);
+    } catch (RuntimeException e) {
+      return true; // A view of a collection that is still being read, in a cyclic graph.
+    }
+    if (cost > 0) {
+      if (costs == null) {
+        costs = new IdentityHashMap<>();
+      }
+      costs.put(object, cost + 1);
+    }
+    return cost <= limit;
+  }
+
+  private long priceOfParts(Object object) {
+    if (object instanceof String || object instanceof Number) {
+      return 0;
+    }
+    Class<?> type = object.getClass();
+    if (object instanceof Record) {
+      return sum(Arrays.asList(Shape.of(type).readReferences(object)));
+    } else if (!Classes.isJdk(type)) {
+      return 0;
+    } else if (object instanceof Collection<?> collection) {
+      return sum(collection);
+    } else if (object instanceof Map<?, ?> map) {
+      return sum(map.keySet()) + sum(map.values());
+    } else if (object instanceof Map.Entry<?, ?> entry) {
+      return sum(Arrays.asList(entry.getKey(), entry.getValue()));
+    }
+    return 0;
+  }
+
+  private long sum(Collection<?> parts) {
+    long sum = 0;
+    for (Object part : parts) {
+      sum += costs == null || part instanceof String ? 1 : costs.getOrDefault(part, 1L);
+      if (sum > limit) {
+        break;
+      }
+    }
+    return sum;
+  }
+}

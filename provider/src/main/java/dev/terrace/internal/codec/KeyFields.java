@@ -1,0 +1,120 @@
+package dev.terrace.internal.codec;
+
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Field;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes an object as its non-transient fields, leaving out cached hashes.
+ *
+ * <p>A cached hash is zero until first use, or differs between JVMs when an enum went into it. But
+ * a field named like one may also be real data, and leaving that out would serve one key another's
+ * value. So the class's own {@code equals} is asked, once, with copies of the first key that differ
+ * only in that field.
+ */
+final class KeyFields implements KeyPlan {
+  /** These compare their hash in {@code equals} as a shortcut, so asking would not find it. */
+  private static final Set<String> KNOWN_HASHES =
+      Set.of(
+          "org.hibernate.cache.internal.BasicCacheKeyImplementation.hashCode",
+          "org.hibernate.cache.internal.CacheKeyImplementation.hashCode",
+          "org.hibernate.cache.internal.NaturalIdCacheKey.hashCode",
+          "org.hibernate.query.internal.QueryParameterBindingsImpl$ParameterBindingsMementoImpl"
+              + ".hashCode");
+
+  private final Class<?> type;
+  private final List<Field> allFields;
+  private volatile @Nullable Layout layout;
+
+  KeyFields(Class<?> type, List<Field> allFields) {
+    this.type = type;
+    this.allFields = allFields;
+  }
+
+  static String describe(Field field) {
+    return field.getDeclaringClass().getName() + "." + field.getName();
+  }
+
+  @Override
+  public void write(Object part, KeyWriter writer) {
+    Layout known = layout;
+    if (known == null) {
+      known = learnFrom(part);
+      layout = known;
+    }
+    writer.out().write(known.header);
+    for (Field field : known.fields) {
+      try {
+        writer.write(field.get(part));
+      } catch (FieldRefusal e) {
+        throw e;
+      } catch (IllegalArgumentException | IllegalAccessException e) {
+        throw new FieldRefusal(field, e);
+      }
+    }
+  }
+
+  private Layout learnFrom(Object sample) {
+    List<Field> kept = new ArrayList<>();
+    StringBuilder names = new StringBuilder();
+    for (Field field : allFields) {
+      boolean outerInstance = field.isSynthetic() && field.getName().startsWith("this$");
+      if (!Classes.isTransient(field) && !outerInstance && !isCachedHash(field, sample)) {
+        kept.add(field);
+        names.append(' ').append(field.getName());
+      }
+    }
+    return new Layout(KeyPlan.header('O', type, names.toString()), kept.toArray(new Field[0]));
+  }
+
+  private boolean isCachedHash(Field field, Object sample) {
+    if (KNOWN_HASHES.contains(describe(field))) {
+      return true;
+    }
+    if (type.isRecord()
+        || (field.getType() != int.class && field.getType() != Integer.class)
+        || !field.getName().toLowerCase(Locale.ROOT).contains("hash")) {
+      return false;
+    }
+    Constructor<?> blank = Classes.blankConstructor(type);
+    try {
+      return blank != null
+          && copyWith(blank, sample, field, 0).equals(copyWith(blank, sample, field, 1));
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      return false; // Keeping the field can cost a hit, but never gives a wrong value.
+    }
+  }
+
+  private Object copyWith(Constructor<?> blank, Object sample, Field changed, int value)
+      throws ReflectiveOperationException {
+    Object copy = blank.newInstance();
+    for (Field field : allFields) {
+      field.set(copy, field.get(sample));
+    }
+    changed.set(copy, value);
+    return copy;
+  }
+
+  private static final class Layout {
+    final byte[] header;
+    final Field[] fields;
+
+    Layout(byte[] header, Field[] fields) {
+      this.header = header;
+      this.fields = fields;
+    }
+  }
+
+  /** Names the innermost field on the way to the part that was refused. */
+  private static final class FieldRefusal extends IllegalArgumentException {
+    private static final long serialVersionUID = 1L;
+
+    FieldRefusal(Field field, Exception cause) {
+      super("in the field " + describe(field) + ", " + cause.getMessage(), cause);
+    }
+  }
+}
