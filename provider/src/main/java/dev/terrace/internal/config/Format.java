@@ -61,7 +61,8 @@ public record Format<T>(Class<?> javaType, String accepted, Function<List<String
         Duration.class,
         "a duration such as 30s or 5m, or 0 for off",
         text -> {
-          Duration interval = meansNone(text) ? Duration.ZERO : Quantities.duration(text);
+          boolean off = meansNone(text) || text.equalsIgnoreCase("off");
+          Duration interval = off ? Duration.ZERO : Quantities.duration(text);
           return interval.isZero() ? interval : within(interval, Duration.ofMillis(1), LONGEST);
         });
   }
@@ -118,7 +119,7 @@ public record Format<T>(Class<?> javaType, String accepted, Function<List<String
   }
 
   static boolean meansNone(String text) {
-    return Set.of("", "none", "off").contains(Text.lower(Text.unquote(text)));
+    return Set.of("", "none").contains(Text.lower(Text.unquote(text)));
   }
 
   boolean isList() {

@@ -67,7 +67,6 @@ final class SettingsFile {
   /** Gives {@link Properties} one logical line at a time, to know each setting's line number. */
   private static List<RawSetting> properties(String text, String name) {
     List<RawSetting> settings = new ArrayList<>();
-    // Trimming also rescues a continuation that an invisible space follows.
     List<String> lines = text.lines().map(Text::trim).toList();
     int next = 0;
     while (next < lines.size()) {

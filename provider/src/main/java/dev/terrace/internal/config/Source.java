@@ -118,29 +118,33 @@ final class Source {
           "%s (%s) is a setting of the cache manager, not of one cache. Give it to getCacheManager."
               .formatted(written, origin));
     }
-    Key nearest = dialect.nearest(written);
-    // A stray line in a file may be the tail of a wrapped password, so its text is left out.
-    boolean stray =
-        dialect == Dialect.DOTTED
-            && Dialect.MANAGER_CODE.recognise(written) == null
-            && Text.distance(Text.fold(Text.excerpt(written).split("\\.", 2)[0]), "terrace") > 2;
-    if (stray) {
+    if (dialect == Dialect.DOTTED && !resemblesAKey(written)) {
+      // A stray line in a file may be the tail of a wrapped password, so its text is left out.
       throw new CacheException(
           "Unknown setting (%s): every key in a settings file starts with 'terrace.'."
               .formatted(origin));
     }
+    Key nearest = dialect.nearest(written);
     String message =
-        "Unknown setting %s (%s). The nearest known key is %s, which accepts %s."
+        "Unknown setting %s (%s). The nearest known key is %s"
             .formatted(
-                Text.excerpt(written).replaceFirst("[=:].*", ""),
-                origin,
-                dialect.spell(nearest),
-                nearest.setting().accepted());
-    if (dialect != Dialect.ENVIRONMENT) {
-      throw new CacheException(message);
+                Text.excerpt(written).replaceFirst("[=:].*", ""), origin, dialect.spell(nearest));
+    if (dialect == Dialect.ENVIRONMENT) {
+      // Kubernetes injects variables such as TERRACE_SERVICE_HOST for a service named "terrace".
+      log.warn("{}. The variable is ignored.", message);
+      return;
     }
-    // Kubernetes injects variables such as TERRACE_SERVICE_HOST for a service named "terrace".
-    log.warn("{} The variable is ignored.", message);
+    message += ", which accepts " + nearest.setting().accepted() + ".";
+    if (written.matches("(?i).*types(\\.[^.]+){3,}") && !written.contains(".heap.")) {
+      message += " A type's name holds no dots: list dotted cache names under caches.";
+    }
+    throw new CacheException(message);
+  }
+
+  private static boolean resemblesAKey(String written) {
+    String firstWord = Text.excerpt(written).split("\\.", 2)[0];
+    return Text.distance(Text.fold(firstWord), "terrace") <= 2
+        || Dialect.MANAGER_CODE.recognise(written) != null;
   }
 
   private record Items(Key key, String written, String origin, SortedMap<Integer, String> byIndex) {}

@@ -103,6 +103,8 @@ final class TextFiles {
   private static String decode(byte[] bytes) {
     return new String(bytes, charset(bytes))
         .replaceAll("\\r+\\n|\\r", "\n")
+        // YAML refuses a tab even at the end of a line, where nobody can see it.
+        .replaceAll("(?m)(?<!\\h)\\h++$", "")
         // Byte-order marks, also of files that were joined, and the end mark of DOS tools.
         .replaceAll("(?m)^\\x{FEFF}+|\\x1A\\s*\\z", "");
   }
