@@ -84,8 +84,8 @@ public final class TerraceConfiguration<K, V> extends MutableConfiguration<K, V>
   }
 
   /** Sets {@code write-mode} to {@code async} or to {@code sync}. */
-  public TerraceConfiguration<K, V> setAsyncWrites(boolean async) {
-    return set("write-mode", async ? "async" : "sync");
+  public TerraceConfiguration<K, V> setAsyncWrites(boolean enabled) {
+    return set("write-mode", enabled ? "async" : "sync");
   }
 
   /** Returns an unmodifiable copy of the settings, secrets included, without the key prefix. */

@@ -1,4 +1,6 @@
-/** Terrace's public API: the JCache provider, its {@code unwrap} targets, settings and statistics. */
+/**
+ * Terrace's public API: the JCache provider, its {@code unwrap} targets, settings and statistics.
+ */
 @NullMarked
 package dev.terrace;
 

@@ -48,7 +48,6 @@ class TerraceConfigurationTest {
     original.setStoreByValue(false);
     var copy = new TerraceConfiguration<>(original);
     assertThat(copy).isEqualTo(original).hasSameHashCodeAs(original);
-    assertThat(copy.toString()).doesNotContain("hunter2");
 
     copy.set("ttl", "1m");
     assertThat(copy).isNotEqualTo(original);

@@ -12,24 +12,24 @@ import org.jspecify.annotations.Nullable;
 /** The content types, and the rule by which a cache name picks one. */
 final class ContentTypes {
   /** A type under its first spelling, with its settings from the weakest source up. */
-  record Type(String name, List<Assignment> assignments) {}
+  record ContentType(String name, List<Assignment> assignments) {}
 
-  private final Map<String, Type> byFoldedName = new LinkedHashMap<>();
-  private final Map<String, Type> byPattern = new LinkedHashMap<>();
+  private final Map<String, ContentType> byFoldedName = new LinkedHashMap<>();
+  private final Map<String, ContentType> byPattern = new LinkedHashMap<>();
 
   ContentTypes(List<Assignment> assignments) {
     for (Assignment assignment : assignments) {
       String name = assignment.key().type();
       if (name != null) {
         byFoldedName
-            .computeIfAbsent(Text.fold(name), unused -> new Type(name, new ArrayList<>()))
+            .computeIfAbsent(Text.fold(name), unused -> new ContentType(name, new ArrayList<>()))
             .assignments()
             .add(assignment);
       }
     }
-    for (Type type : all()) {
+    for (ContentType type : all()) {
       for (String pattern : listing(type).get(SettingsTable.CACHES)) {
-        Type other = byPattern.put(pattern, type);
+        ContentType other = byPattern.put(Text.composed(pattern), type);
         if (other != null && !other.equals(type)) {
           throw new CacheException(
               "Two types list '%s': %s and %s. Keep one."
@@ -39,22 +39,23 @@ final class ContentTypes {
     }
   }
 
-  List<Type> all() {
+  List<ContentType> all() {
     return List.copyOf(byFoldedName.values());
   }
 
-  Type named(String name) {
-    Type type = byFoldedName.get(Text.fold(name));
+  ContentType named(String name) {
+    ContentType type = byFoldedName.get(Text.fold(name));
     if (type == null) {
       throw new CacheException(
           "Unknown content type '%s'. Known types: %s."
-              .formatted(name, String.join(", ", all().stream().map(Type::name).toList())));
+              .formatted(name, String.join(", ", all().stream().map(ContentType::name).toList())));
     }
     return type;
   }
 
-  @Nullable Type covering(String cacheName) {
-    Type listed = byPattern.get(cacheName);
+  @Nullable ContentType covering(String name) {
+    String cacheName = Text.composed(name);
+    ContentType listed = byPattern.get(cacheName);
     if (listed != null) {
       return listed;
     }
@@ -62,12 +63,12 @@ final class ContentTypes {
     if (BuiltInTypes.isTimestampsRegion(cacheName)) {
       return named(BuiltInTypes.TIMESTAMPS);
     }
-    Type namesake = byFoldedName.get(Text.fold(cacheName));
+    ContentType namesake = byFoldedName.get(Text.fold(cacheName));
     return namesake != null ? namesake : byLongestGlob(cacheName);
   }
 
-  private @Nullable Type byLongestGlob(String cacheName) {
-    List<Map.Entry<String, Type>> matches =
+  private @Nullable ContentType byLongestGlob(String cacheName) {
+    List<Map.Entry<String, ContentType>> matches =
         byPattern.entrySet().stream()
             .filter(glob -> Glob.matches(glob.getKey(), cacheName))
             .sorted(comparingInt(glob -> -glob.getKey().length()))
@@ -75,8 +76,8 @@ final class ContentTypes {
     if (matches.isEmpty()) {
       return null;
     }
-    Map.Entry<String, Type> best = matches.get(0);
-    for (Map.Entry<String, Type> rival : matches) {
+    Map.Entry<String, ContentType> best = matches.get(0);
+    for (Map.Entry<String, ContentType> rival : matches) {
       if (rival.getKey().length() == best.getKey().length()
           && !rival.getValue().equals(best.getValue())) {
         throw new CacheException(
@@ -87,11 +88,11 @@ final class ContentTypes {
     return best.getValue();
   }
 
-  private static Values listing(Type type) {
+  private static Values listing(ContentType type) {
     return new Values(Setting.Scope.TYPE, type.assignments());
   }
 
-  private static String cite(Type type) {
+  private static String cite(ContentType type) {
     return listing(type).cite(SettingsTable.CACHES);
   }
 }

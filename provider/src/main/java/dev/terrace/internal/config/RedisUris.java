@@ -112,7 +112,8 @@ final class RedisUris {
         throw new BadValue("a port is not between 1 and 65535");
       }
       String ipv6 = endpoint.group(1);
-      endpoints.add(new Endpoint(ipv6 == null ? endpoint.group(2) : ipv6.replace("%25", "%"), port));
+      endpoints.add(
+          new Endpoint(ipv6 == null ? endpoint.group(2) : ipv6.replace("%25", "%"), port));
     }
     if (mode == Mode.SINGLE && endpoints.size() > 1) {
       throw new BadValue("several hosts need redis-cluster:// or redis-sentinel://");

@@ -1,6 +1,6 @@
 package dev.terrace.internal.config;
 
-import dev.terrace.internal.config.ContentTypes.Type;
+import dev.terrace.internal.config.ContentTypes.ContentType;
 import dev.terrace.internal.config.Setting.Scope;
 import java.net.URI;
 import java.util.ArrayList;
@@ -28,7 +28,7 @@ public final class Settings {
     types = new ContentTypes(assignments);
     manager = new ManagerSettings(new Values(Scope.MANAGER, untyped), loader);
     resolve("terrace.defaults", null, List.of());
-    for (Type type : types.all()) {
+    for (ContentType type : types.all()) {
       resolve("Type '" + type.name() + "'", type, List.of());
     }
   }
@@ -50,7 +50,8 @@ public final class Settings {
     all.addAll(Source.properties(given, "properties given to getCacheManager"));
     all.addAll(Source.environment(environment));
     all.addAll(Source.properties(system, "system properties"));
-    all.addAll(Source.map(programmatic, "the manager's TerraceConfiguration", Dialect.MANAGER_CODE));
+    all.addAll(
+        Source.map(programmatic, "the manager's TerraceConfiguration", Dialect.MANAGER_CODE));
     return new Settings(all, loader);
   }
 
@@ -68,13 +69,13 @@ public final class Settings {
     List<Assignment> own =
         Source.map(overrides, "the TerraceConfiguration of '" + name + "'", Dialect.CACHE_CODE);
     String chosen = new Values(Scope.CODE, own).find(SettingsTable.TYPE);
-    Type type = chosen == null ? types.covering(name) : types.named(chosen);
+    ContentType type = chosen == null ? types.covering(name) : types.named(chosen);
     return resolve("Cache '" + name + "'", type, own);
   }
 
   /** Lists the manager's settings, then the type and the settings of a cache with this name. */
   public List<Explanation> explain(String cacheName) {
-    Type type = types.covering(cacheName);
+    ContentType type = types.covering(cacheName);
     List<Explanation> rows = new ArrayList<>(new Values(Scope.MANAGER, untyped).explain());
     rows.add(new Explanation("type", type == null ? "none" : type.name(), "the cache's name"));
     Values values = values(type, List.of());
@@ -91,12 +92,12 @@ public final class Settings {
     return List.copyOf(rows);
   }
 
-  private CacheSettings resolve(String subject, @Nullable Type type, List<Assignment> own) {
+  private CacheSettings resolve(String subject, @Nullable ContentType type, List<Assignment> own) {
     String typeName = type == null ? null : type.name();
     return new CacheSettings(subject, typeName, values(type, own), manager.hasRedis());
   }
 
-  private Values values(@Nullable Type type, List<Assignment> own) {
+  private Values values(@Nullable ContentType type, List<Assignment> own) {
     List<Assignment> layers = new ArrayList<>(untyped);
     if (type != null) {
       layers.addAll(type.assignments());

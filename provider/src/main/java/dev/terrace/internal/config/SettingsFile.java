@@ -49,7 +49,8 @@ final class SettingsFile {
     try {
       text = TextFiles.read(location, loader);
     } catch (IOException e) {
-      throw new CacheException("Cannot read the settings file " + name + ": " + e.getMessage() + ".");
+      throw new CacheException(
+          "Cannot read the settings file " + name + ": " + e.getMessage() + ".");
     }
     if (Text.trim(text).startsWith("<")) {
       throw new CacheException(name + " is XML, but Terrace's settings are properties or YAML.");

@@ -19,77 +19,225 @@ public final class SettingsTable {
   private static final List<Setting<?>> ALL = new ArrayList<>();
 
   static final Setting<RedisAddress> REDIS_URI =
-      secret(MANAGER, "redis.uri", Format.redisUri(), "The Redis server, Cluster or Sentinel group that caches share.");
+      secret(
+          MANAGER,
+          "redis.uri",
+          Format.redisUri(),
+          "The Redis server, Cluster or Sentinel group that caches share.");
   static final Setting<String> REDIS_CONFIG =
-      define(MANAGER, "redis.config", Format.text("a path, or a file:, classpath: or jar: URI"), null, "A Redisson YAML file, in place of redis.uri.");
+      define(
+          MANAGER,
+          "redis.config",
+          Format.text("a path, or a file:, classpath: or jar: URI"),
+          null,
+          "A Redisson YAML file, in place of redis.uri.");
   static final Setting<String> REDIS_NAMESPACE =
-      define(MANAGER, "redis.namespace", Format.text("a name"), "terrace", "The prefix of keys in Redis. Nodes share a cache if namespace and cache name match.");
+      define(
+          MANAGER,
+          "redis.namespace",
+          Format.text("a name"),
+          "terrace",
+          "The prefix of keys in Redis. Nodes share a cache if namespace and cache name match.");
   static final Setting<Duration> REDIS_TIMEOUT =
-      define(MANAGER, "redis.timeout", Format.duration("1ms"), "1s", "The longest a call waits for Redis.");
+      define(
+          MANAGER,
+          "redis.timeout",
+          Format.duration("1ms"),
+          "1s",
+          "The longest a call waits for Redis.");
   static final Setting<String> REDIS_TLS_TRUST_STORE =
-      define(MANAGER, "redis.tls.trust-store", Format.text("a path or a file: URI"), null, "The trust store for TLS, in place of the JVM's.");
+      define(
+          MANAGER,
+          "redis.tls.trust-store",
+          Format.text("a path or a file: URI"),
+          null,
+          "The trust store for TLS, in place of the JVM's.");
   static final Setting<String> REDIS_TLS_TRUST_STORE_PASSWORD =
-      secret(MANAGER, "redis.tls.trust-store-password", Format.secret(), "The password of that trust store.");
+      secret(
+          MANAGER,
+          "redis.tls.trust-store-password",
+          Format.secret(),
+          "The password of that trust store.");
   static final Setting<Boolean> AUTO_CREATE =
-      define(MANAGER, "auto-create", Format.flag(), "false", "Whether getCache creates a cache that does not exist.");
+      define(
+          MANAGER,
+          "auto-create",
+          Format.flag(),
+          "false",
+          "Whether getCache creates a cache that does not exist.");
   static final Setting<Duration> STATS_LOG_INTERVAL =
-      define(MANAGER, "stats.log-interval", Format.interval(), "30s", "How often each cache that saw traffic logs its hit rates; 0 is off.");
+      define(
+          MANAGER,
+          "stats.log-interval",
+          Format.interval(),
+          "30s",
+          "How often each cache that saw traffic logs its hit rates; 0 is off.");
   static final Setting<List<String>> CACHES =
-      define(Scope.TYPE, "caches", Format.names("cache names or globs"), "", "The cache names or globs that a content type covers.");
+      define(
+          Scope.TYPE,
+          "caches",
+          Format.names("cache names or globs"),
+          "",
+          "The cache names or globs that a content type covers.");
   static final Setting<String> TYPE =
-      define(CODE, "type", Format.text("the name of a content type"), null, "The content type of one cache, whatever its name.");
+      define(
+          CODE,
+          "type",
+          Format.text("the name of a content type"),
+          null,
+          "The content type of one cache, whatever its name.");
   static final Setting<Duration> TTL =
-      define(CACHE, "ttl", Format.duration("1ms"), null, "An entry's lifetime since it was written.");
+      define(
+          CACHE, "ttl", Format.duration("1ms"), null, "An entry's lifetime since it was written.");
   static final Setting<Duration> TTI =
-      define(CACHE, "tti", Format.duration("1ms"), null, "An entry's lifetime since it was last used.");
+      define(
+          CACHE,
+          "tti",
+          Format.duration("1ms"),
+          null,
+          "An entry's lifetime since it was last used.");
   static final Setting<Boolean> HEAP_ENABLED =
       define(CACHE, "heap.enabled", Format.flag(), "true", "Whether entries are kept on the heap.");
   static final Setting<Long> HEAP_MAX_ENTRIES =
-      define(CACHE, "heap.max-entries", Format.count(Long.MAX_VALUE), "10000", "The most entries on the heap.");
+      define(
+          CACHE,
+          "heap.max-entries",
+          Format.count(Long.MAX_VALUE),
+          "10000",
+          "The most entries on the heap.");
   static final Setting<Long> HEAP_MAX_SIZE =
-      define(CACHE, "heap.max-size", Format.size("1024TB"), "100MB", "The most estimated bytes on the heap.");
+      define(
+          CACHE,
+          "heap.max-size",
+          Format.size("1024TB"),
+          "100MB",
+          "The most estimated bytes on the heap.");
   static final Setting<Eviction> HEAP_EVICTION =
-      define(CACHE, "heap.eviction", Format.choice(Eviction.class), "tinylfu", "What a full heap drops: tinylfu weighs frequency, lru is exact order of use.");
+      define(
+          CACHE,
+          "heap.eviction",
+          Format.choice(Eviction.class),
+          "tinylfu",
+          "What a full heap drops: tinylfu weighs frequency, lru is exact order of use.");
   static final Setting<Duration> HEAP_TTL =
-      define(CACHE, "heap.ttl", Format.duration("1ms"), "2m", "How long the heap keeps a copy of an entry that Redis holds.");
+      define(
+          CACHE,
+          "heap.ttl",
+          Format.duration("1ms"),
+          "2m",
+          "How long the heap keeps a copy of an entry that Redis holds.");
   static final Setting<Boolean> REDIS_ENABLED =
-      define(CACHE, "redis.enabled", Format.flag(), null, "Whether entries are kept in Redis. Unset, they are if Redis is configured.");
+      define(
+          CACHE,
+          "redis.enabled",
+          Format.flag(),
+          null,
+          "Whether entries are kept in Redis. Unset, they are if Redis is configured.");
   static final Setting<Boolean> PROMOTE =
       define(CACHE, "promote", Format.flag(), "true", "Whether a hit in Redis fills the heap.");
   static final Setting<WriteMode> WRITE_MODE =
-      define(CACHE, "write-mode", Format.choice(WriteMode.class), "sync", "Whether a write waits for Redis (sync) or is queued (async).");
+      define(
+          CACHE,
+          "write-mode",
+          Format.choice(WriteMode.class),
+          "sync",
+          "Whether a write waits for Redis (sync) or is queued (async).");
   static final Setting<Long> WRITE_QUEUE_SIZE =
-      define(CACHE, "write-queue-size", Format.count(Integer.MAX_VALUE), "10000", "The most queued async writes before writers wait.");
+      define(
+          CACHE,
+          "write-queue-size",
+          Format.count(Integer.MAX_VALUE),
+          "10000",
+          "The most queued async writes before writers wait.");
   static final Setting<Consistency> CONSISTENCY =
-      define(CACHE, "consistency", Format.choice(Consistency.class), "bounded", "Whether other nodes may briefly serve a replaced value (bounded) or never (strict).");
+      define(
+          CACHE,
+          "consistency",
+          Format.choice(Consistency.class),
+          "bounded",
+          "Whether other nodes may briefly serve a replaced value (bounded) or never (strict).");
   static final Setting<Duration> MAX_STALENESS =
-      define(CACHE, "max-staleness", Format.duration("100ms"), "2s", "The longest a node may serve a value that another has replaced.");
+      define(
+          CACHE,
+          "max-staleness",
+          Format.duration("100ms"),
+          "2s",
+          "The longest a node may serve a value that another has replaced.");
   static final Setting<OnFailure> ON_FAILURE =
-      define(CACHE, "on-failure", Format.choice(OnFailure.class), "degrade", "Whether calls carry on without Redis (degrade) or throw CacheException (fail).");
+      define(
+          CACHE,
+          "on-failure",
+          Format.choice(OnFailure.class),
+          "degrade",
+          "Whether calls carry on without Redis (degrade) or throw CacheException (fail).");
   static final Setting<Duration> DEGRADED_TTL =
-      define(CACHE, "degraded-ttl", Format.duration("1ms"), null, "How long entries stored while cut off from Redis are served. Unset, max-staleness.");
+      define(
+          CACHE,
+          "degraded-ttl",
+          Format.duration("1ms"),
+          null,
+          "How long entries stored while cut off from Redis are served. Unset, max-staleness.");
   static final Setting<Long> MAX_MISSED_WRITES =
-      define(CACHE, "max-missed-writes", Format.count(Integer.MAX_VALUE), "10000", "The most changed keys remembered during an outage; past it, the cache is cleared.");
+      define(
+          CACHE,
+          "max-missed-writes",
+          Format.count(Integer.MAX_VALUE),
+          "10000",
+          "The most changed keys remembered during an outage; past it, the cache is cleared.");
   static final Setting<String> CODEC =
       define(CACHE, "codec", Format.codec(), "java", "How values become bytes.");
   static final Setting<List<String>> KEY_ENCODERS =
-      define(CACHE, "key-encoders", Format.classNames(), "", "Encoders for key classes whose equals ignores some fields.");
+      define(
+          CACHE,
+          "key-encoders",
+          Format.classNames(),
+          "",
+          "Encoders for key classes whose equals ignores some fields.");
   static final Setting<List<String>> ALLOWED_CLASSES =
-      define(CACHE, "allowed-classes", Format.names("class names or patterns"), "", "The classes that stored values may hold. Empty allows any.");
+      define(
+          CACHE,
+          "allowed-classes",
+          Format.names("class names or patterns"),
+          "",
+          "The classes that stored values may hold. Empty allows any.");
   static final Setting<String> SIGNING_KEY =
-      secret(CACHE, "signing-key", Format.secret(), "A secret with which entries in Redis are signed and checked.");
+      secret(
+          CACHE,
+          "signing-key",
+          Format.secret(),
+          "A secret with which entries in Redis are signed and checked.");
   static final Setting<Long> MAX_DEPTH =
-      define(CACHE, "max-depth", Format.count(Integer.MAX_VALUE), "100", "The deepest nesting of objects in a key or value.");
+      define(
+          CACHE,
+          "max-depth",
+          Format.count(Integer.MAX_VALUE),
+          "100",
+          "The deepest nesting of objects in a key or value.");
   static final Setting<Long> MAX_VALUE_SIZE =
       define(CACHE, "max-value-size", Format.size("1GB"), "64MB", "The largest encoded value.");
   static final Setting<Long> MAX_KEY_SIZE =
       define(CACHE, "max-key-size", Format.size("1GB"), "1MB", "The largest encoded key.");
   static final Setting<Boolean> STORE_BY_VALUE =
-      define(CACHE, "store-by-value", Format.flag(), null, "Overrides the JCache configuration's store-by-value flag.");
+      define(
+          CACHE,
+          "store-by-value",
+          Format.flag(),
+          null,
+          "Overrides the JCache configuration's store-by-value flag.");
   static final Setting<Boolean> STATISTICS =
-      define(CACHE, "statistics", Format.flag(), null, "Overrides the JCache configuration's statistics flag.");
+      define(
+          CACHE,
+          "statistics",
+          Format.flag(),
+          null,
+          "Overrides the JCache configuration's statistics flag.");
   static final Setting<Boolean> MANAGEMENT =
-      define(CACHE, "management", Format.flag(), null, "Overrides the JCache configuration's management flag.");
+      define(
+          CACHE,
+          "management",
+          Format.flag(),
+          null,
+          "Overrides the JCache configuration's management flag.");
 
   private SettingsTable() {}
 

@@ -44,7 +44,8 @@ final class Source {
               raw.add(new RawSetting(name + "[" + index++ + "]", String.valueOf(item), origin));
             }
           } else {
-            raw.add(new RawSetting(name, plain instanceof Collection ? "" : plain.toString(), origin));
+            raw.add(
+                new RawSetting(name, plain instanceof Collection ? "" : plain.toString(), origin));
           }
         });
     return check(raw, Dialect.DOTTED);
@@ -147,5 +148,6 @@ final class Source {
         || Dialect.MANAGER_CODE.recognise(written) != null;
   }
 
-  private record Items(Key key, String written, String origin, SortedMap<Integer, String> byIndex) {}
+  private record Items(
+      Key key, String written, String origin, SortedMap<Integer, String> byIndex) {}
 }

@@ -1,5 +1,6 @@
 package dev.terrace.internal.config;
 
+import java.text.Normalizer;
 import java.util.Locale;
 import java.util.regex.Pattern;
 
@@ -35,7 +36,12 @@ final class Text {
 
   /** The form in which {@code max-entries}, {@code maxEntries} and {@code MAX_ENTRIES} meet. */
   static String fold(String name) {
-    return SEPARATORS.matcher(lower(name)).replaceAll("");
+    return SEPARATORS.matcher(lower(composed(name))).replaceAll("");
+  }
+
+  /** The form in which an accented letter is one character, however an editor stored it. */
+  static String composed(String text) {
+    return Normalizer.normalize(text, Normalizer.Form.NFC);
   }
 
   static String lower(String text) {

@@ -48,7 +48,8 @@ final class TextFiles {
       throw new IOException("it is not a valid local path", e);
     }
     if (!Files.exists(path) || Files.isDirectory(path)) {
-      throw new IOException(Files.isDirectory(path) ? "it is a directory" : "there is no such file");
+      throw new IOException(
+          Files.isDirectory(path) ? "it is a directory" : "there is no such file");
     }
     return path;
   }

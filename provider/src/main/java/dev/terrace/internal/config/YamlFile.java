@@ -3,6 +3,7 @@ package dev.terrace.internal.config;
 import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import javax.cache.CacheException;
 import org.yaml.snakeyaml.LoaderOptions;
 import org.yaml.snakeyaml.composer.Composer;
@@ -31,6 +32,10 @@ final class YamlFile {
   private static final int MAX_DEPTH = 16;
   private static final int MAX_NODES = 100_000;
 
+  private static final char NO_BREAK_SPACE = 0xA0;
+  private static final Pattern STRUCTURE =
+      Pattern.compile("(?m)^[\\h-]*+(?:[\\w.<-]++\\h*+:\\h*+)?");
+
   private final String name;
   private final List<RawSetting> settings = new ArrayList<>();
   private int nodes;
@@ -44,7 +49,8 @@ final class YamlFile {
     LoaderOptions options = new LoaderOptions();
     options.setMergeOnCompose(true);
     try {
-      ParserImpl parser = new ParserImpl(new StreamReader(new StringReader(text)), options);
+      ParserImpl parser =
+          new ParserImpl(new StreamReader(new StringReader(withPlainSpaces(text))), options);
       Composer documents = new Composer(parser, new Resolver(), options);
       while (documents.checkNode()) {
         file.flatten("", documents.getNode(), 0);
@@ -56,6 +62,11 @@ final class YamlFile {
           name + " is not valid YAML: it has control characters, or too many levels or aliases.");
     }
     return file.settings;
+  }
+
+  /** Text pasted from a web page has no-break spaces where YAML's structure needs plain ones. */
+  private static String withPlainSpaces(String text) {
+    return STRUCTURE.matcher(text).replaceAll(start -> start.group().replace(NO_BREAK_SPACE, ' '));
   }
 
   private void flatten(String key, Node node, int depth) {

@@ -55,7 +55,8 @@ public final class StatsLog {
       line.append(" no reads");
     } else {
       line.append(
-          String.format(Locale.ROOT, " hit rate %.1f%% (%d/%d)", 100.0 * hits / reads, hits, reads));
+          String.format(
+              Locale.ROOT, " hit rate %.1f%% (%d/%d)", 100.0 * hits / reads, hits, reads));
     }
     line.append(", puts ").append(puts);
     if (errors > 0) {

@@ -1,11 +1,12 @@
 package dev.terrace.internal.stats;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.terrace.TerraceStatistics;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
@@ -13,8 +14,6 @@ import java.util.function.LongSupplier;
 
 /** What one tier of one cache has done. Always on; recording neither locks nor allocates. */
 public final class TierCounters {
-  private static final LongSupplier UNKNOWN = () -> -1;
-
   private final String name;
   private final LongAdder hits = new LongAdder();
   private final LongAdder misses = new LongAdder();
@@ -24,13 +23,15 @@ public final class TierCounters {
   private final LongAdder undecodable = new LongAdder();
   private final LongAdder roundTrips = new LongAdder();
   private final LongAdder roundTripNanos = new LongAdder();
-  private final List<LongAdder> evictions =
-      Arrays.stream(EvictionReason.values()).map(reason -> new LongAdder()).toList();
-  private volatile LongSupplier entries = UNKNOWN;
-  private volatile LongSupplier bytes = UNKNOWN;
+  private final Map<EvictionReason, LongAdder> evictions = new EnumMap<>(EvictionReason.class);
+  private volatile LongSupplier entries = () -> -1;
+  private volatile LongSupplier bytes = () -> -1;
 
   TierCounters(String name) {
     this.name = name;
+    for (EvictionReason reason : EvictionReason.values()) {
+      evictions.put(reason, new LongAdder());
+    }
   }
 
   public String name() {
@@ -62,7 +63,7 @@ public final class TierCounters {
   }
 
   public void evicted(EvictionReason reason) {
-    evictions.get(reason.ordinal()).increment();
+    requireNonNull(evictions.get(reason)).increment();
   }
 
   public void roundTrip(long nanos) {
@@ -101,7 +102,7 @@ public final class TierCounters {
   }
 
   public long evictions(EvictionReason reason) {
-    return evictions.get(reason.ordinal()).sum();
+    return requireNonNull(evictions.get(reason)).sum();
   }
 
   TerraceStatistics.Tier snapshot() {

@@ -12,6 +12,7 @@ import java.net.URLClassLoader;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Map;
 import java.util.zip.ZipEntry;
@@ -42,7 +43,7 @@ class SettingsFileTest {
             ttl: 10m
           menu:
             <<: *base
-            caches: [café, "com.acme.*"]
+            caches: [café,"com.acme.*"]
       """;
 
   @TempDir Path directory;
@@ -57,6 +58,14 @@ class SettingsFileTest {
           assertIsTheSample(saved(file.getKey(), text, Charset.forName(charset)));
         }
       }
+    }
+  }
+
+  @Test
+  void pastedTextReadsTheSame() throws IOException {
+    for (String sample : List.of(PROPERTIES, YAML)) {
+      assertIsTheSample(saved("a", Normalizer.normalize(sample, Normalizer.Form.NFD), UTF_8));
+      assertIsTheSample(saved("a", sample.replace(' ', (char) 0xA0), UTF_8));
     }
   }
 

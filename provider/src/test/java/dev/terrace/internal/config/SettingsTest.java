@@ -79,14 +79,16 @@ class SettingsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"heap.maxEntries", "heap.max_entries", "HEAP.MAX-ENTRIES", "heap.max.entries"})
+  @ValueSource(
+      strings = {"heap.maxEntries", "heap.max_entries", "HEAP.MAX-ENTRIES", "heap.max.entries"})
   void keysMayBeSpelledAsSpringDoes(String key) {
     assertThat(Sources.of("defaults." + key + "=7").cache("c").heapMaxEntries()).isEqualTo(7);
   }
 
   @Test
   void propertiesMayHoldObjectsAndIndexedLists() {
-    Sources sources = Sources.of("types.t.caches[10]=x,y", "types.t.caches[2]=a", "types.u.caches.0=b");
+    Sources sources =
+        Sources.of("types.t.caches[10]=x,y", "types.t.caches[2]=a", "types.u.caches.0=b");
     sources.given.put("terrace.defaults.allowed-classes", List.of("a.*", "b.C"));
     sources.given.put("terrace.defaults.ttl", Duration.ofMinutes(3));
     sources.given.put("terrace.auto-create", true);
@@ -101,7 +103,8 @@ class SettingsTest {
   @Test
   void offIsFalseAlsoForAFlagThatMayBeUnset() {
     Sources sources =
-        Sources.of("redis.uri=redis://localhost", "defaults.redis.enabled=off", "stats.log-interval=off");
+        Sources.of(
+            "redis.uri=redis://localhost", "defaults.redis.enabled=off", "stats.log-interval=off");
     assertThat(sources.cache("c").redisEnabled()).isFalse();
     assertThat(sources.load().manager().statsLogInterval()).isZero();
   }
@@ -118,7 +121,14 @@ class SettingsTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"500ms,500", "1h30m,5400000", "10 Min,600000", "1.5s,1500", "pt2s,2000", "\"2s\",2000"})
+  @CsvSource({
+    "500ms,500",
+    "1h30m,5400000",
+    "10 Min,600000",
+    "1.5s,1500",
+    "pt2s,2000",
+    "\"2s\",2000"
+  })
   void durations(String text, long millis) {
     assertThat(Sources.of("defaults.ttl=" + text).cache("c").ttl()).hasMillis(millis);
   }
@@ -126,7 +136,8 @@ class SettingsTest {
   @ParameterizedTest
   @CsvSource({"10_000,10000", "2 kb,2048", "1.5MiB,1572864", "3G,3221225472"})
   void sizes(String text, long bytes) {
-    assertThat(Sources.of("defaults.heap.max-size=" + text).cache("c").heapMaxSize()).isEqualTo(bytes);
+    assertThat(Sources.of("defaults.heap.max-size=" + text).cache("c").heapMaxSize())
+        .isEqualTo(bytes);
   }
 
   @ParameterizedTest
@@ -183,9 +194,11 @@ class SettingsTest {
   @Test
   void secretsAreUsableButNeverShown() throws IOException {
     Path redisson = Files.writeString(directory.resolve("r.yaml"), "password: hunter2\n");
-    for (String redis : List.of("redis.uri=redis://u:hunter2@localhost", "redis.config=" + redisson)) {
+    for (String redis :
+        List.of("redis.uri=redis://u:hunter2@localhost", "redis.config=" + redisson)) {
       Settings settings =
-          Sources.of(redis, "defaults.signing-key=hunter2", "redis.tls.trust-store-password=hunter2")
+          Sources.of(
+                  redis, "defaults.signing-key=hunter2", "redis.tls.trust-store-password=hunter2")
               .load();
       CacheSettings cache = settings.forCache("c", Map.of());
       assertThat(cache.signingKey()).isEqualTo("hunter2");
