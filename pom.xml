@@ -18,6 +18,9 @@
 
   <modules>
     <module>provider</module>
+    <module>src-it/fixture</module>
+    <module>src-it/core</module>
+    <module>tck-runner</module>
   </modules>
 
   <properties>

@@ -193,11 +193,8 @@
                   <artifact>org.redisson:redisson</artifact>
                   <excludes>
                     <exclude>META-INF/**</exclude>
-                    <exclude>org/redisson/jcache/**</exclude>
-                    <exclude>org/redisson/mapreduce/**</exclude>
                     <exclude>org/redisson/reactive/**</exclude>
                     <exclude>org/redisson/rx/**</exclude>
-                    <exclude>org/redisson/transaction/**</exclude>
                     <exclude>org/redisson/**/*Reactive.class</exclude>
                     <exclude>org/redisson/**/*Rx.class</exclude>
                   </excludes>

@@ -1,0 +1,4 @@
+package dev.terrace.tck;
+
+/** No configuration at all. */
+final class HeapTck extends TckSuite {}
