@@ -244,6 +244,8 @@
         <configuration>
           <excludePackageNames>dev.terrace.internal:dev.terrace.internal.*</excludePackageNames>
           <doclint>all,-missing</doclint>
+          <!-- The class path, not the module path: optional dependencies need not be modules. -->
+          <legacyMode>true</legacyMode>
           <notimestamp>true</notimestamp>
           <quiet>true</quiet>
         </configuration>
