@@ -55,10 +55,10 @@ final class ClassFilter {
     }
   }
 
-  /** Checks a class by name, before any of its code can run. */
-  void check(String name, ClassLoader loader) {
+  /** Finds a class to check, without running any of its code. */
+  static Class<?> find(String name, ClassLoader loader) {
     try {
-      check(Class.forName(name, false, loader));
+      return Class.forName(name, false, loader);
     } catch (ClassNotFoundException e) {
       throw new IllegalArgumentException("the class " + name + " is missing", e);
     }

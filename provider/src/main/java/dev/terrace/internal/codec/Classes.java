@@ -68,7 +68,8 @@ final class Classes {
   private static boolean declares(Class<?> type, String name, Class<?>... parameters) {
     for (Class<?> c = type; c != null; c = c.getSuperclass()) {
       for (Method method : c.getDeclaredMethods()) {
-        if (method.getName().equals(name) && Arrays.equals(method.getParameterTypes(), parameters)) {
+        if (method.getName().equals(name)
+            && Arrays.equals(method.getParameterTypes(), parameters)) {
           return true;
         }
       }

@@ -69,6 +69,7 @@ final class Containers {
   }
 
   /** No method tells, but a clone keeps the setting and can be tried out. */
+  @SuppressWarnings("NonApiType")
   private static boolean isAccessOrdered(LinkedHashMap<?, ?> map) {
     @SuppressWarnings("unchecked")
     Map<Object, Object> probe = (Map<Object, Object>) map.clone();

@@ -1,8 +1,10 @@
 package dev.terrace.internal.codec;
 
 import java.io.IOException;
+import java.io.NotSerializableException;
 import java.io.ObjectOutputStream;
 import java.io.OutputStream;
+import java.io.Serializable;
 
 /**
  * An object stream that notices when it may have written something too deep to be read back.
@@ -18,6 +20,7 @@ class DepthWatchingOutput extends ObjectOutputStream {
   private int depthAtMost;
   private int longestAncestry;
   private boolean nearLimit;
+  private boolean sawUnserializable;
 
   DepthWatchingOutput(OutputStream out, int maxDepth) throws IOException {
     super(out);
@@ -31,6 +34,11 @@ class DepthWatchingOutput extends ObjectOutputStream {
 
   @Override
   protected final Object replaceObject(Object object) {
+    // The JDK writes its own failure into the stream, where a size limit would then mask it.
+    if (sawUnserializable && object instanceof NotSerializableException failure) {
+      throw new IllegalArgumentException(failure.getMessage() + " is not Serializable", failure);
+    }
+    sawUnserializable |= !(object instanceof Serializable);
     depthAtMost++;
     watch();
     return object;

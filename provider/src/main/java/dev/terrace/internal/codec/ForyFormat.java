@@ -35,16 +35,23 @@ final class ForyFormat implements Format {
         .withXlang(false)
         .withClassLoader(options.loader())
         .withRefTracking(false)
+        // Generated code fails on classes from a child loader, and compiling it stalls a caller.
+        .withCodegen(false)
         .withCompatible(false)
         .withClassVersionCheck(true)
         .withDeserializeUnknownClass(false)
         .serializeEnumByName(true)
         .withMaxDepth(Math.max(2, options.maxDepth()))
+        .withMaxGraphMemoryBytes(Runtime.getRuntime().maxMemory() / 4)
         .requireClassRegistration(false)
         .suppressClassRegistrationWarnings(true)
         .withTypeChecker(
             (resolver, name) -> {
-              filter.check(name, options.loader());
+              // Fory also asks about the declared types of fields, which hold no instance.
+              Class<?> type = ClassFilter.find(name, options.loader());
+              if (!type.isInterface()) {
+                filter.check(type);
+              }
               return true;
             })
         .build();

@@ -103,16 +103,17 @@ final class Freezer {
     deepest = Math.max(deepest, ++depth);
     Object frozen = freezeComposite(part, shape);
     depth--;
-    return frozen instanceof Frozen && !(templates && isFirstSight(part)) ? UNFIT : frozen;
+    return frozen;
   }
 
   private Object freezeComposite(Object part, Shape shape) {
     Class<?> type = part.getClass();
-    if (shape.kind == Shape.Kind.RECORD) {
-      return freezeRecord(part, shape);
-    } else if (IMMUTABLE_LISTS.contains(type) || OTHER_IMMUTABLE_CONTAINERS.contains(type)) {
-      return freezeImmutableContainer(part);
-    } else if (!templates) {
+    boolean record = shape.kind == Shape.Kind.RECORD;
+    if (record || IMMUTABLE_LISTS.contains(type) || OTHER_IMMUTABLE_CONTAINERS.contains(type)) {
+      // These may turn out to be immutable, and then they may occur any number of times.
+      Object frozen = record ? freezeRecord(part, shape) : freezeImmutableContainer(part);
+      return frozen instanceof Frozen && !isFirstSight(part) ? UNFIT : frozen;
+    } else if (!templates || !isFirstSight(part)) {
       return UNFIT;
     } else if (shape.kind == Shape.Kind.PLAIN) {
       runsUserCode = true;

@@ -6,7 +6,9 @@ import java.util.IdentityHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Counts the steps that hashing a JDK collection or a record would take, without hashing it. */
+/**
+ * Counts the steps that hashing a JDK collection, array or record would take, without hashing it.
+ */
 final class HashCosts {
   private final long limit;
   private @Nullable IdentityHashMap<Object, Long> costs;
@@ -39,6 +41,8 @@ final class HashCosts {
     Class<?> type = object.getClass();
     if (object instanceof Record) {
       return sum(Arrays.asList(Shape.of(type).readReferences(object)));
+    } else if (object instanceof Object[] array) {
+      return sum(Arrays.asList(array)); // Keys such as Spring's hash their arrays deeply.
     } else if (!Classes.isJdk(type)) {
       return 0;
     } else if (object instanceof Collection<?> collection) {

@@ -129,8 +129,9 @@ final class JdkKeys {
       };
     } else if (type == Instant.class) {
       return (part, writer) -> {
-        writer.writeNumber('t', ((Instant) part).getEpochSecond());
-        writer.out().writeUnsigned(((Instant) part).getNano());
+        Instant instant = (Instant) part;
+        writer.writeNumber('t', instant.getEpochSecond());
+        writer.out().writeUnsigned(instant.getNano());
       };
     } else if (type == LocalDate.class) {
       return (part, writer) -> writer.writeNumber('a', ((LocalDate) part).toEpochDay());

@@ -123,7 +123,7 @@ final class JsonFormat implements Format {
     public Validity validateSubClassName(MapperConfig<?> config, JavaType base, String name) {
       // A name may have type arguments, and those are instantiated too.
       for (StringTokenizer names = new StringTokenizer(name, "<>, "); names.hasMoreTokens(); ) {
-        filter.check(names.nextToken(), options.loader());
+        filter.check(ClassFilter.find(names.nextToken(), options.loader()));
       }
       return Validity.ALLOWED;
     }

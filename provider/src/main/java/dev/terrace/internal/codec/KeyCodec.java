@@ -104,6 +104,8 @@ public final class KeyCodec {
       name = key instanceof String text ? longStringName(text) : structureName(key);
     } catch (IllegalArgumentException e) {
       throw refusal(key, e.getMessage(), e);
+    } catch (LinkageError e) {
+      throw refusal(key, e.toString(), e);
     } catch (StackOverflowError e) {
       throw refusal(key, "it is cyclic, or nested too deeply for the stack; lower max-depth", null);
     }

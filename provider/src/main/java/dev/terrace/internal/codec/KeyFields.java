@@ -4,7 +4,6 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.Field;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -13,8 +12,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A cached hash is zero until first use, or differs between JVMs when an enum went into it. But
  * a field named like one may also be real data, and leaving that out would serve one key another's
- * value. So the class's own {@code equals} is asked, once, with copies of the first key that differ
- * only in that field.
+ * value. So the class is asked, once, with copies of the first key that differ only in one int
+ * field. If they are equal and yet hash differently, the field can only be a cache.
  */
 final class KeyFields implements KeyPlan {
   /** These compare their hash in {@code equals} as a shortcut, so asking would not find it. */
@@ -75,15 +74,17 @@ final class KeyFields implements KeyPlan {
     if (KNOWN_HASHES.contains(describe(field))) {
       return true;
     }
-    if (type.isRecord()
-        || (field.getType() != int.class && field.getType() != Integer.class)
-        || !field.getName().toLowerCase(Locale.ROOT).contains("hash")) {
+    if (type.isRecord() || (field.getType() != int.class && field.getType() != Integer.class)) {
       return false;
     }
     Constructor<?> blank = Classes.blankConstructor(type);
+    if (blank == null) {
+      return false;
+    }
     try {
-      return blank != null
-          && copyWith(blank, sample, field, 0).equals(copyWith(blank, sample, field, 1));
+      return copyWith(blank, sample, field, 0).equals(copyWith(blank, sample, field, 1))
+          && copyWith(blank, sample, field, 1).hashCode()
+              != copyWith(blank, sample, field, 2).hashCode();
     } catch (ReflectiveOperationException | RuntimeException e) {
       return false; // Keeping the field can cost a hit, but never gives a wrong value.
     }

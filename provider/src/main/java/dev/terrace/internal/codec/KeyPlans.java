@@ -31,7 +31,7 @@ final class KeyPlans {
         writer.out().writeText(((Enum<?>) part).name());
       };
     }
-    KeyPlan plan = forCollection(type);
+    KeyPlan plan = type.isRecord() ? null : forCollection(type);
     if (plan == null) {
       plan = JdkKeys.planOf(type);
     }

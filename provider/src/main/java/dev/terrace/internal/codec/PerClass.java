@@ -46,7 +46,9 @@ final class PerClass<T> {
       return false;
     }
     ClassLoader theirs = type.getClassLoader();
-    for (ClassLoader ours = PerClass.class.getClassLoader(); ours != null; ours = ours.getParent()) {
+    for (ClassLoader ours = PerClass.class.getClassLoader();
+        ours != null;
+        ours = ours.getParent()) {
       if (ours == theirs) {
         return true;
       }

@@ -9,6 +9,7 @@ import java.util.Date;
 import org.jspecify.annotations.Nullable;
 
 /** The nodes of a template. Each part of a node is null, immutable or another node. */
+@SuppressWarnings("JavaUtilDate") // Users store dates.
 final class Templates {
   private static final Object[] NO_ARGUMENTS = {};
 

@@ -3,7 +3,6 @@ package dev.terrace.internal.codec;
 import static java.util.Objects.requireNonNull;
 
 import java.io.IOException;
-import java.io.NotSerializableException;
 import java.io.Serializable;
 
 /** Turns one cache's values into self-describing bytes and back, within its limits and filters. */
@@ -109,18 +108,16 @@ public final class ValueCodec {
       out.write(format.tag());
       format.write(value, out);
       return out.toByteArray();
-    } catch (IOException | RuntimeException | StackOverflowError e) {
+    } catch (IOException | RuntimeException | LinkageError | StackOverflowError e) {
       throw refusal(what, value, e);
     }
   }
 
   static IllegalArgumentException refusal(String what, Object value, Throwable cause) {
     String prefix = "Cannot store a " + what + " of " + value.getClass().getTypeName() + ": ";
-    if (cause instanceof StackOverflowError) {
-      return new IllegalArgumentException(prefix + "it is nested too deeply; see max-depth");
-    } else if (cause instanceof NotSerializableException) {
+    if (cause instanceof StackOverflowError || cause.getCause() instanceof StackOverflowError) {
       return new IllegalArgumentException(
-          prefix + cause.getMessage() + " is not Serializable", cause);
+          prefix + "it is cyclic, or nested too deeply; see max-depth");
     }
     boolean worded =
         cause instanceof IllegalArgumentException || cause instanceof UndecodableException;
