@@ -18,7 +18,6 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
@@ -34,7 +33,6 @@ import java.util.UUID;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -114,12 +112,13 @@ final class ValueCodecTest {
   }
 
   @Test
-  void jsonCallsNoConstructorWithStoredText(@TempDir Path directory) {
-    Path file = directory.resolve("made");
-    String text = "J[\"java.io.FileWriter\",\"" + file.toString().replace('\\', '/') + "\"]";
-    assertThatThrownBy(() -> decode(Options.of("json").values(), text.getBytes(UTF_8)))
-        .isInstanceOf(UndecodableException.class);
-    assertThat(file).doesNotExist();
+  void jsonCallsNoConstructorOrSetterWithStoredText() {
+    String type = '"' + Driven.class.getName() + '"';
+    for (String text : List.of("J[" + type + ",\"a\"]", "J[" + type + ",{\"target\":\"a\"}]")) {
+      assertThatThrownBy(() -> decode(Options.of("json").values(), text.getBytes(UTF_8)))
+          .isInstanceOf(UndecodableException.class)
+          .hasMessageNotContaining("was driven");
+    }
   }
 
   @ParameterizedTest
@@ -218,6 +217,18 @@ final class ValueCodecTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Options.defaults().allow("maxdepth=x").values())
         .withMessageContaining("allowed-classes");
+  }
+
+  public static class Driven {
+    public Driven() {}
+
+    public Driven(String target) {
+      throw new IllegalStateException("The constructor was driven with " + target);
+    }
+
+    public void setTarget(String target) {
+      throw new IllegalStateException("The setter was driven with " + target);
+    }
   }
 
   public static final class Reversing implements Codec {
