@@ -1,0 +1,21 @@
+package dev.terrace;
+
+import javax.cache.CacheManager;
+import javax.cache.configuration.Configuration;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A cache manager whose caches are {@link TerraceCache}s. Get it with {@link CacheManager#unwrap}.
+ * Only Terrace implements this interface, which may gain methods.
+ */
+public interface TerraceCacheManager extends CacheManager {
+  @Override
+  <K, V, C extends Configuration<K, V>> TerraceCache<K, V> createCache(
+      String name, C configuration);
+
+  @Override
+  <K, V> @Nullable TerraceCache<K, V> getCache(String name, Class<K> keyType, Class<V> valueType);
+
+  @Override
+  <K, V> @Nullable TerraceCache<K, V> getCache(String name);
+}

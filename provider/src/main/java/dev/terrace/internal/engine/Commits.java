@@ -1,0 +1,117 @@
+package dev.terrace.internal.engine;
+
+import dev.terrace.internal.stats.CacheCounters;
+import dev.terrace.internal.store.Announcement;
+import dev.terrace.internal.store.Key;
+import dev.terrace.internal.store.Outcome;
+import dev.terrace.internal.store.Write;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import javax.cache.CacheException;
+
+/** What every write goes through, whichever operation made it: checks, events and counts. */
+final class Commits {
+  private final Tiers tiers;
+  private final Listeners listeners;
+  private final CacheCounters counters;
+
+  Commits(Tiers tiers, Listeners listeners, CacheCounters counters) {
+    this.tiers = tiers;
+    this.listeners = listeners;
+    this.counters = counters;
+  }
+
+  /** If the value cannot be stored, removes the one that it was to replace, and throws. */
+  void prepare(Write write) {
+    if (write.isRemove()) {
+      return;
+    }
+    try {
+      tiers.prepare(write);
+    } catch (IllegalArgumentException refusal) {
+      try {
+        invalidate(write.key());
+      } catch (CacheException e) {
+        refusal.addSuppressed(e);
+      }
+      throw refusal;
+    }
+  }
+
+  /** Returns the writes that can be stored, and passes on the refusals of the others. */
+  List<Write> prepareAll(List<Write> writes, Consumer<IllegalArgumentException> refusals) {
+    List<Write> accepted = new ArrayList<>(writes.size());
+    for (Write write : writes) {
+      try {
+        prepare(write);
+        accepted.add(write);
+      } catch (IllegalArgumentException refusal) {
+        refusals.accept(refusal);
+      }
+    }
+    return accepted;
+  }
+
+  /** Removes an entry that is known to be outdated, without the writer. */
+  void invalidate(Key key) {
+    Write remove = Write.remove(key);
+    announce(remove);
+    tiers.write(List.of(remove));
+  }
+
+  Outcome apply(Write write) {
+    return apply(List.of(write)).get(0);
+  }
+
+  List<Outcome> apply(List<Write> writes) {
+    if (writes.isEmpty()) {
+      return List.of();
+    }
+    if (listeners.any()) {
+      writes.forEach(this::announce);
+    }
+    List<Outcome> outcomes = tiers.write(writes);
+    if (counters.enabled()) {
+      for (int i = 0; i < writes.size(); i++) {
+        count(writes.get(i), outcomes.get(i));
+      }
+    }
+    return outcomes;
+  }
+
+  private void announce(Write write) {
+    if (listeners.any()) {
+      write.announcement(new Announcement(listeners::publish));
+    }
+  }
+
+  private void count(Write write, Outcome outcome) {
+    if (!outcome.isApplied() || write.isLoaded()) {
+      return;
+    }
+    if (write.isRemove()) {
+      counters.removals(outcome.existed() ? 1 : 0);
+    } else if (outcome.existed() || outcome.read().entry() != null) {
+      counters.puts(1);
+    }
+  }
+
+  /** Waits for synchronous listeners. They may call the cache, so hold no gate or claim. */
+  void awaitListeners(List<Write> writes) {
+    RuntimeException failure = null;
+    for (Write write : writes) {
+      Announcement announcement = write.announcement();
+      try {
+        if (announcement != null) {
+          listeners.await(announcement.heard());
+        }
+      } catch (RuntimeException e) {
+        failure = failure == null ? e : failure;
+      }
+    }
+    if (failure != null) {
+      throw failure;
+    }
+  }
+}

@@ -1,0 +1,100 @@
+package dev.terrace.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.terrace.internal.codec.Copier;
+import dev.terrace.internal.store.Entry;
+import dev.terrace.internal.store.Key;
+import dev.terrace.internal.store.Write;
+import org.jspecify.annotations.Nullable;
+
+/** One entry as an atomic operation sees it, recording what the operation wants done. */
+public final class Cursor {
+  enum Intent {
+    NONE,
+    LOADED,
+    PUT,
+    REMOVE
+  }
+
+  private final Key key;
+  private final @Nullable Entry entry;
+  private final Loads loads;
+  private Intent intent = Intent.NONE;
+  private @Nullable Object value;
+  private boolean accessed;
+  private boolean loadTried;
+
+  Cursor(Key key, @Nullable Entry entry, Loads loads) {
+    this.key = key;
+    this.entry = entry;
+    this.loads = loads;
+  }
+
+  public boolean exists() {
+    return intent == Intent.NONE ? entry != null && !loadTried : intent != Intent.REMOVE;
+  }
+
+  /** The value, without loading it or counting as an access. */
+  public @Nullable Object peek() {
+    if (value == null && intent == Intent.NONE && entry != null) {
+      value = Copier.thaw(entry.value());
+    }
+    return value;
+  }
+
+  /** The value as {@code get} would give it. */
+  public @Nullable Object read() {
+    if (intent == Intent.NONE && entry == null && !loadTried && loads.readsThrough()) {
+      loadTried = true;
+      value = loads.callLoader(key);
+      intent = value == null ? Intent.NONE : Intent.LOADED;
+    }
+    accessed = true;
+    return peek();
+  }
+
+  /** Counts as an access if nothing is written. */
+  public void access() {
+    accessed = true;
+  }
+
+  public void set(Object newValue) {
+    value = newValue;
+    intent = Intent.PUT;
+  }
+
+  public void remove() {
+    boolean undoesCreation = entry == null && intent == Intent.PUT && !loadTried;
+    intent = undoesCreation ? Intent.NONE : Intent.REMOVE;
+    loadTried = loadTried || entry == null;
+    value = null;
+  }
+
+  @Nullable Entry entry() {
+    return entry;
+  }
+
+  long version() {
+    return entry == null ? Entry.NO_VERSION : entry.version();
+  }
+
+  boolean wasAccessed() {
+    return accessed;
+  }
+
+  /** The write that the operation asked for, if any. */
+  @Nullable Write toWrite() {
+    if (intent == Intent.NONE) {
+      return null;
+    }
+    if (intent == Intent.REMOVE) {
+      return Write.remove(key);
+    }
+    Write write = Write.put(key, requireNonNull(value));
+    if (intent == Intent.LOADED) {
+      write.markLoaded();
+    }
+    return write;
+  }
+}

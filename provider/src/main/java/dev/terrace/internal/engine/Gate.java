@@ -1,0 +1,53 @@
+package dev.terrace.internal.engine;
+
+import dev.terrace.internal.store.PerKey;
+import dev.terrace.internal.store.Waits;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets one thread of this JVM at a time load or process a key, so that the others neither poll the
+ * authority nor repeat a load that ended without a value.
+ */
+final class Gate extends PerKey.State {
+  private final ReentrantLock lock = new ReentrantLock();
+  private final AtomicLong arrivals = new AtomicLong();
+  private long answeredUpTo;
+  private @Nullable RuntimeException failure;
+
+  /** Waits for the gate, and returns the caller's number in the order of arrival. */
+  long enter() {
+    long arrival = arrivals.incrementAndGet();
+    try {
+      if (!lock.tryLock()) {
+        lock.lockInterruptibly();
+      }
+    } catch (InterruptedException e) {
+      throw Waits.interrupted(e);
+    }
+    return arrival;
+  }
+
+  void leave() {
+    lock.unlock();
+  }
+
+  long arrivals() {
+    return arrivals.get();
+  }
+
+  /** Records that the callers up to a number are to get no value, or the failure. */
+  void answer(long upTo, @Nullable RuntimeException failure) {
+    this.answeredUpTo = upTo;
+    this.failure = failure;
+  }
+
+  /** Whether a load that this caller waited for found nothing. Throws what such a load threw. */
+  boolean isAnswered(long arrival) {
+    if (arrival <= answeredUpTo && failure != null) {
+      throw failure;
+    }
+    return arrival <= answeredUpTo;
+  }
+}

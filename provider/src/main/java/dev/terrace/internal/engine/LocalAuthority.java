@@ -1,0 +1,303 @@
+package dev.terrace.internal.engine;
+
+import dev.terrace.internal.codec.Copier;
+import dev.terrace.internal.stats.EvictionReason;
+import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.internal.store.Announcement;
+import dev.terrace.internal.store.Authority;
+import dev.terrace.internal.store.Bid;
+import dev.terrace.internal.store.Change;
+import dev.terrace.internal.store.Claim;
+import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.Entry;
+import dev.terrace.internal.store.Guard;
+import dev.terrace.internal.store.Iterators;
+import dev.terrace.internal.store.Key;
+import dev.terrace.internal.store.Lifetime;
+import dev.terrace.internal.store.Origin;
+import dev.terrace.internal.store.Outcome;
+import dev.terrace.internal.store.PerKey;
+import dev.terrace.internal.store.Read;
+import dev.terrace.internal.store.Tier;
+import dev.terrace.internal.store.Write;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Makes an authority of a tier that only this JVM uses. Each key has a lock of its own. */
+public final class LocalAuthority implements Authority {
+  private final Tier tier;
+  private final Origin origin;
+  private final Copier copier;
+  private final Clock clock;
+  private final TierCounters counters;
+  private final PerKey<KeyLock> locks = new PerKey<>(KeyLock::new);
+  private final Map<Object, LocalClaim> claims = new ConcurrentHashMap<>();
+  private final AtomicLong versions = new AtomicLong();
+  private final SweepPace pace = new SweepPace();
+  private volatile long clearedAt;
+  private volatile boolean mayExpire;
+  private @Nullable Observer observer;
+
+  public LocalAuthority(
+      Tier tier, Origin origin, Copier copier, Clock clock, TierCounters counters) {
+    this.tier = tier;
+    this.origin = origin;
+    this.copier = copier;
+    this.clock = clock;
+    this.counters = counters;
+  }
+
+  @Override
+  public void attach(Observer observer) {
+    this.observer = observer;
+  }
+
+  @Override
+  public List<Read> read(List<Key> keys) {
+    long now = clock.now();
+    List<Read> reads = new ArrayList<>(keys.size());
+    for (Key key : keys) {
+      // Taken first: a position may understate what was seen, but never overstate it.
+      long position = versions.get();
+      Entry entry = tier.get(key.id(), now);
+      if (entry != null && entry.isExpired(now)) {
+        entry = locked(key.id(), () -> live(key.id(), now));
+      }
+      reads.add(entry == null ? new Read(null, position) : Read.of(entry));
+    }
+    return reads;
+  }
+
+  @Override
+  public void prepare(Write write) {
+    write.stored(copier);
+  }
+
+  @Override
+  public List<Outcome> write(List<Write> writes) {
+    List<Outcome> outcomes = new ArrayList<>(writes.size());
+    for (Write write : writes) {
+      Object stored = write.isRemove() ? null : write.stored(copier);
+      Object key = write.key().unlessPlain();
+      Object storedKey = key == null ? null : copier.copyKey(key);
+      outcomes.add(locked(write.id(), () -> apply(write, stored, storedKey)));
+    }
+    return outcomes;
+  }
+
+  private Outcome apply(Write write, @Nullable Object stored, @Nullable Object storedKey) {
+    Object id = write.id();
+    long now = clock.now();
+    long version = versions.incrementAndGet();
+    Entry old = live(id, now);
+    Outcome.Status status = check(write, old);
+    if (status != Outcome.Status.APPLIED) {
+      return Outcome.rejected(status);
+    }
+    Entry entry = null;
+    if (stored != null) {
+      entry = entryOf(stored, storedKey, write.lifetime(), old, version, now);
+    }
+    if (entry != null) {
+      tier.put(id, entry);
+      counters.put();
+      if (basisOf(write, version) <= clearedAt) {
+        // A clear takes no key locks, so it may have run since the guard was tested.
+        tier.remove(id, entry);
+      }
+    } else if (old != null) {
+      tier.remove(id, old);
+    }
+    Announcement announcement = write.announcement();
+    Change.Kind kind = Change.Kind.of(old != null, stored == null, entry != null);
+    if (announcement != null && kind != null) {
+      Change.Contents contents =
+          new Change.Contents(storedKey, old == null ? null : old.value(), stored);
+      announcement.make(new Change(kind, id, () -> contents));
+    }
+    return new Outcome(status, old != null, new Read(entry, version));
+  }
+
+  /** The oldest version that a write's value may derive from. */
+  private static long basisOf(Write write, long version) {
+    if (write.guard() instanceof Guard.Claimed guard && guard.claim() instanceof LocalClaim claim) {
+      return claim.basis;
+    }
+    return write.guard() instanceof Guard.Version guard && guard.expected() != Entry.NO_VERSION
+        ? guard.expected()
+        : version;
+  }
+
+  /** Tests the guard, and ends the key's claim if the write goes ahead. */
+  private Outcome.Status check(Write write, @Nullable Entry old) {
+    LocalClaim held = claims.get(write.id());
+    if (write.guard() instanceof Guard.Claimed guard) {
+      if (held == null || !held.equals(guard.claim()) || held.basis <= clearedAt) {
+        return Outcome.Status.OVERTAKEN;
+      }
+    } else if (write.guard() instanceof Guard.Version guard) {
+      boolean busy = held != null && !held.purpose.isLoad() && !held.equals(guard.own());
+      if (busy || guard.expected() != (old == null ? Entry.NO_VERSION : old.version())) {
+        return Outcome.Status.CONFLICT;
+      }
+    }
+    if (held != null) {
+      claims.remove(write.id());
+    }
+    return Outcome.Status.APPLIED;
+  }
+
+  private @Nullable Entry entryOf(
+      Object stored,
+      @Nullable Object storedKey,
+      Lifetime lifetime,
+      @Nullable Entry old,
+      long version,
+      long now) {
+    long limit = Clock.after(now, lifetime.limit());
+    long deadline;
+    if (old != null && lifetime.onUpdate() == Lifetime.UNCHANGED) {
+      deadline = old.deadline();
+    } else {
+      deadline = Clock.after(now, old == null ? lifetime.onCreate() : lifetime.onUpdate());
+    }
+    Entry entry =
+        new Entry(stored, storedKey, new Entry.Stamp(origin, version, version), deadline, limit);
+    noteDeadline(entry.deadline());
+    return entry.isExpired(now) ? null : entry;
+  }
+
+  private void noteDeadline(long deadline) {
+    if (deadline != Clock.NEVER && !mayExpire) {
+      mayExpire = true;
+    }
+  }
+
+  /** The key's entry, after removing one that has expired. The caller holds the key's lock. */
+  private @Nullable Entry live(Object id, long now) {
+    Entry entry = tier.peek(id);
+    if (entry == null || !entry.isExpired(now)) {
+      return entry;
+    }
+    if (tier.remove(id, entry)) {
+      counters.evicted(EvictionReason.EXPIRED);
+      if (observer != null) {
+        observer.announce(Change.expiryOf(id, entry));
+      }
+    }
+    return null;
+  }
+
+  @Override
+  public List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
+    List<Bid> bids = new ArrayList<>(keys.size());
+    for (Key key : keys) {
+      bids.add(locked(key.id(), () -> claim(key.id(), purpose)));
+    }
+    return bids;
+  }
+
+  private Bid claim(Object id, Claim.Purpose purpose) {
+    Entry entry = live(id, clock.now());
+    Read read = entry == null ? new Read(null, versions.get()) : Read.of(entry);
+    if (entry != null && purpose == Claim.Purpose.LOAD) {
+      return new Bid.Needless(read);
+    }
+    LocalClaim held = claims.get(id);
+    if (held != null && !(purpose == Claim.Purpose.WRITE && held.purpose.isLoad())) {
+      return new Bid.Busy(0);
+    }
+    long basis = entry == null ? versions.incrementAndGet() : entry.version();
+    LocalClaim claim = new LocalClaim(id, purpose, basis);
+    claims.put(id, claim);
+    return new Bid.Granted(claim, read);
+  }
+
+  @Override
+  public void touch(Object id, Entry entry, long deadline) {
+    entry.moveDeadline(deadline);
+    noteDeadline(deadline);
+  }
+
+  @Override
+  public void clear() {
+    clearedAt = versions.incrementAndGet();
+    claims.clear();
+    tier.clear();
+  }
+
+  @Override
+  public long clearUnheard(boolean count) {
+    long removed = tier.size();
+    clear();
+    return removed;
+  }
+
+  @Override
+  public Iterator<Map.Entry<Object, Entry>> entries() {
+    return Iterators.filter(tier.entries(), found -> !found.getValue().isExpired(clock.now()));
+  }
+
+  @Override
+  public void listen(boolean wanted) {
+    // There are no other nodes to hear.
+  }
+
+  @Override
+  public void maintain() {
+    long now = clock.now();
+    if (mayExpire && pace.isDue(tier, now)) {
+      tier.entries()
+          .forEachRemaining(
+              found -> {
+                if (found.getValue().isExpired(now)) {
+                  locked(found.getKey(), () -> live(found.getKey(), now));
+                }
+              });
+    }
+  }
+
+  @Override
+  public void close() {
+    clear();
+  }
+
+  private <T extends @Nullable Object> T locked(Object id, Supplier<T> action) {
+    KeyLock lock = locks.open(id);
+    lock.mutex.lock();
+    try {
+      return action.get();
+    } finally {
+      lock.mutex.unlock();
+      locks.close(id, lock);
+    }
+  }
+
+  private static final class KeyLock extends PerKey.State {
+    final ReentrantLock mutex = new ReentrantLock();
+  }
+
+  private final class LocalClaim implements Claim {
+    final Object id;
+    final Purpose purpose;
+    final long basis;
+
+    LocalClaim(Object id, Purpose purpose, long basis) {
+      this.basis = basis;
+      this.id = id;
+      this.purpose = purpose;
+    }
+
+    @Override
+    public boolean release(boolean foundNothing) {
+      return claims.remove(id, this);
+    }
+  }
+}

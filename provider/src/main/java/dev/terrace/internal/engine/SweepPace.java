@@ -1,0 +1,22 @@
+package dev.terrace.internal.engine;
+
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.terrace.internal.store.Tier;
+
+/** Spaces out passes over a tier, so that they cost little and none is more than 30 s apart. */
+final class SweepPace {
+  private static final long NANOS_PER_ENTRY = 100_000;
+  private static final long LONGEST = SECONDS.toNanos(30);
+
+  private volatile long last;
+
+  boolean isDue(Tier tier, long now) {
+    long size = tier.size();
+    if (size == 0 || now - last < Math.min(LONGEST, size * NANOS_PER_ENTRY)) {
+      return false;
+    }
+    last = now;
+    return true;
+  }
+}

@@ -1,0 +1,134 @@
+package dev.terrace.internal.heap;
+
+import dev.terrace.internal.store.Entry;
+import dev.terrace.internal.store.Iterators;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** Exact least-recently-used order, at the price of a lock on every hit. */
+final class LruTier implements HeapTier {
+  private final long maxEntries;
+  private final long maxBytes;
+  private final Runnable onEviction;
+
+  /** The list's sentinel: its successor is the oldest node, its predecessor the newest. */
+  private final Link ends = new Link();
+
+  private volatile Map<Object, Node> nodes = new ConcurrentHashMap<>();
+  private volatile long bytes;
+
+  LruTier(long maxEntries, long maxBytes, Runnable onEviction) {
+    this.maxEntries = maxEntries;
+    this.maxBytes = maxBytes;
+    this.onEviction = onEviction;
+  }
+
+  @Override
+  public synchronized @Nullable Entry get(Object id, long now) {
+    Node node = nodes.get(id);
+    if (node == null) {
+      return null;
+    }
+    node.unlink();
+    node.linkBefore(ends);
+    return node.entry;
+  }
+
+  @Override
+  public @Nullable Entry peek(Object id) {
+    Node node = nodes.get(id);
+    return node == null ? null : node.entry;
+  }
+
+  @Override
+  public void put(Object id, Entry entry) {
+    int weight = HeapTier.weigh(id, entry);
+    synchronized (this) {
+      Node node = new Node(id, entry);
+      Node replaced = nodes.put(id, node);
+      if (replaced != null) {
+        replaced.unlink();
+      }
+      // An entry that can never fit goes first, so that it does not push out all the others.
+      node.linkBefore(weight > maxBytes ? ends.next : ends);
+      bytes = bytes + weight - (replaced == null ? 0 : replaced.entry.weight);
+      while (nodes.size() > maxEntries || bytes > maxBytes) {
+        drop((Node) ends.next);
+        onEviction.run();
+      }
+    }
+  }
+
+  @Override
+  public synchronized boolean remove(Object id, Entry entry) {
+    Node node = nodes.get(id);
+    if (node == null || !node.entry.equals(entry)) {
+      return false;
+    }
+    drop(node);
+    return true;
+  }
+
+  private synchronized void drop(Node node) {
+    nodes.remove(node.id);
+    node.unlink();
+    bytes -= node.entry.weight;
+  }
+
+  @Override
+  public synchronized void clear() {
+    nodes = new ConcurrentHashMap<>();
+    ends.previous = ends;
+    ends.next = ends;
+    bytes = 0;
+  }
+
+  @Override
+  public long size() {
+    return nodes.size();
+  }
+
+  @Override
+  public long bytes() {
+    return bytes;
+  }
+
+  @Override
+  public Iterator<Map.Entry<Object, Entry>> entries() {
+    Iterator<Node> all = nodes.values().iterator();
+    return Iterators.generate(
+        () -> {
+          Node node = all.hasNext() ? all.next() : null;
+          return node == null ? null : Map.entry(node.id, node.entry);
+        });
+  }
+
+  private static class Link {
+    Link previous = this;
+    Link next = this;
+
+    void unlink() {
+      previous.next = next;
+      next.previous = previous;
+    }
+
+    void linkBefore(Link successor) {
+      previous = successor.previous;
+      next = successor;
+      previous.next = this;
+      successor.previous = this;
+    }
+  }
+
+  private static final class Node extends Link {
+    final Object id;
+    final Entry entry;
+
+    Node(Object id, Entry entry) {
+      this.id = id;
+      this.entry = entry;
+    }
+  }
+}

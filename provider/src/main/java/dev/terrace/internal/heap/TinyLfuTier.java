@@ -1,0 +1,121 @@
+package dev.terrace.internal.heap;
+
+import static java.util.Objects.requireNonNull;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import com.github.benmanes.caffeine.cache.Policy;
+import dev.terrace.internal.store.Entry;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Caffeine under two bounds. Caffeine has only one, so an entry is charged its size or an equal
+ * share of the byte limit, whichever is more: the total then passes neither bound.
+ */
+final class TinyLfuTier implements HeapTier {
+  /** Hits on one entry within about a millisecond tell the policy nothing new. */
+  private static final int RECORDING_SHIFT = 20;
+
+  private static final int RECORDED_HITS = 15;
+
+  private final int leastCharge;
+  private final long capacity;
+  private final Runnable onEviction;
+  private volatile Contents contents;
+
+  TinyLfuTier(long maxEntries, long maxBytes, Runnable onEviction) {
+    long share = Math.min(maxBytes / maxEntries, Integer.MAX_VALUE);
+    this.leastCharge = (int) share;
+    this.capacity = share < ENTRY_OVERHEAD ? maxBytes : share * maxEntries;
+    this.onEviction = onEviction;
+    this.contents = new Contents();
+  }
+
+  @Override
+  public @Nullable Entry get(Object id, long now) {
+    Contents current = contents;
+    Entry entry = current.policy.getIfPresentQuietly(id);
+    if (entry != null && shouldRecord(entry, now)) {
+      var unused = current.cache.getIfPresent(id);
+    }
+    return entry;
+  }
+
+  /** Passes on an entry's first hits, until its frequency is at the top, and then a sample. */
+  private static boolean shouldRecord(Entry entry, long now) {
+    int last = entry.lastRecorded;
+    if (last >= 0 && last < RECORDED_HITS) {
+      entry.lastRecorded = last + 1;
+      return true;
+    }
+    int tick = (int) (now >>> RECORDING_SHIFT) | Integer.MIN_VALUE;
+    if (last == tick) {
+      return false;
+    }
+    entry.lastRecorded = tick;
+    return true;
+  }
+
+  @Override
+  public @Nullable Entry peek(Object id) {
+    return contents.policy.getIfPresentQuietly(id);
+  }
+
+  @Override
+  public void put(Object id, Entry entry) {
+    Contents current = contents;
+    int weight = HeapTier.weigh(id, entry);
+    Entry replaced = current.cache.asMap().put(id, entry);
+    current.bytes.add(replaced == null ? weight : weight - replaced.weight);
+  }
+
+  @Override
+  public boolean remove(Object id, Entry entry) {
+    Contents current = contents;
+    boolean removed = current.cache.asMap().remove(id, entry);
+    if (removed) {
+      current.bytes.add(-entry.weight);
+    }
+    return removed;
+  }
+
+  @Override
+  public void clear() {
+    contents = new Contents();
+  }
+
+  @Override
+  public long size() {
+    return contents.cache.estimatedSize();
+  }
+
+  @Override
+  public long bytes() {
+    return contents.bytes.sum();
+  }
+
+  @Override
+  public Iterator<Map.Entry<Object, Entry>> entries() {
+    return contents.cache.asMap().entrySet().iterator();
+  }
+
+  private final class Contents {
+    final LongAdder bytes = new LongAdder();
+    final Cache<Object, Entry> cache =
+        Caffeine.newBuilder()
+            .executor(Runnable::run)
+            .maximumWeight(capacity)
+            .<Object, Entry>weigher((id, entry) -> Math.max(entry.weight, leastCharge))
+            .<Object, Entry>evictionListener((id, entry, cause) -> evicted(entry))
+            .build();
+    final Policy<Object, Entry> policy = cache.policy();
+
+    private void evicted(@Nullable Entry entry) {
+      bytes.add(-requireNonNull(entry).weight);
+      onEviction.run();
+    }
+  }
+}

@@ -1,0 +1,16 @@
+package dev.terrace.internal.jcache;
+
+import dev.terrace.TerraceEntry;
+
+/** An entry that a read gave. */
+record FoundEntry<K, V>(K getKey, V getValue, String source) implements TerraceEntry<K, V> {
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrap.to(type, this);
+  }
+
+  @Override
+  public String toString() {
+    return getKey + "=" + getValue;
+  }
+}

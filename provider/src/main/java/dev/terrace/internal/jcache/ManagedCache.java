@@ -1,0 +1,371 @@
+package dev.terrace.internal.jcache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.terrace.TerraceCache;
+import dev.terrace.TerraceConfiguration;
+import dev.terrace.TerraceEntry;
+import dev.terrace.TerraceStatistics;
+import dev.terrace.internal.engine.Cursor;
+import dev.terrace.internal.engine.Reads;
+import dev.terrace.internal.engine.Updates;
+import dev.terrace.internal.engine.Writes;
+import dev.terrace.internal.stats.CacheCounters;
+import dev.terrace.internal.store.Workers;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import javax.cache.Cache;
+import javax.cache.CacheException;
+import javax.cache.CacheManager;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.configuration.Configuration;
+import javax.cache.configuration.MutableConfiguration;
+import javax.cache.integration.CacheLoaderException;
+import javax.cache.integration.CompletionListener;
+import javax.cache.processor.EntryProcessor;
+import javax.cache.processor.EntryProcessorException;
+import javax.cache.processor.EntryProcessorResult;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The JCache methods: each checks its arguments, calls the engine and takes the time. */
+@SuppressWarnings("unchecked")
+final class ManagedCache<K, V> implements TerraceCache<K, V> {
+  private static final Logger log = LoggerFactory.getLogger(ManagedCache.class);
+
+  private final Manager manager;
+  private final CacheParts<K, V> parts;
+  private final Reads reads;
+  private final Writes writes;
+  private final Updates updates;
+  private final CacheCounters counters;
+  private final AtomicBoolean closed = new AtomicBoolean();
+
+  ManagedCache(Manager manager, CacheParts<K, V> parts) {
+    this.manager = manager;
+    this.parts = parts;
+    this.reads = parts.engine.reads();
+    this.writes = parts.engine.writes();
+    this.updates = parts.engine.updates();
+    this.counters = parts.counters;
+    parts.start(this);
+  }
+
+  CacheParts<K, V> parts() {
+    return parts;
+  }
+
+  @Override
+  public @Nullable V get(K key) {
+    return (V) reads.get(present(key));
+  }
+
+  @Override
+  public @Nullable TerraceEntry<K, V> getEntry(K key) {
+    Reads.Found found = reads.find(present(key));
+    return found == null ? null : new FoundEntry<>(key, (V) found.value(), found.source());
+  }
+
+  @Override
+  public Map<K, V> getAll(Set<? extends K> keys) {
+    return (Map<K, V>) reads.getAll(present(keys));
+  }
+
+  @Override
+  public boolean containsKey(K key) {
+    return reads.contains(present(key));
+  }
+
+  @Override
+  public void loadAll(
+      Set<? extends K> keys, boolean replaceExisting, @Nullable CompletionListener listener) {
+    List<Object> wanted = present(keys);
+    Runnable load =
+        () -> {
+          try {
+            checkOpen();
+            parts.engine.loads().loadAll(wanted, replaceExisting);
+          } catch (RuntimeException | Error e) {
+            if (listener == null) {
+              log.warn("loadAll failed for cache {}", getName(), e);
+            } else {
+              listener.onException(
+                  e instanceof Exception failure ? failure : new CacheLoaderException(e));
+            }
+            return;
+          }
+          if (listener != null) {
+            listener.onCompletion();
+          }
+        };
+    parts.loadExecutor.execute(() -> Workers.runWith(manager.getClassLoader(), load));
+  }
+
+  @Override
+  public void put(K key, V value) {
+    long start = startTiming();
+    writes.put(key(key), value(value));
+    timePut(start);
+  }
+
+  @Override
+  public void putAll(Map<? extends K, ? extends V> entries) {
+    checkOpen();
+    requireNonNull(entries, "entries")
+        .forEach(
+            (key, value) -> {
+              key(key);
+              value(value);
+            });
+    long start = startTiming();
+    writes.putAll(entries);
+    timePut(start);
+  }
+
+  @Override
+  public @Nullable V getAndPut(K key, V value) {
+    return (V) this.<@Nullable Object>putting(key(key), Conditionals.getAndSet(value(value)));
+  }
+
+  @Override
+  public boolean putIfAbsent(K key, V value) {
+    return putting(key(key), Conditionals.putIfAbsent(value(value)));
+  }
+
+  @Override
+  public boolean replace(K key, V oldValue, V newValue) {
+    return putting(key(key), Conditionals.compareAndSet(value(oldValue), value(newValue)));
+  }
+
+  @Override
+  public boolean replace(K key, V value) {
+    return getAndReplace(key, value) != null;
+  }
+
+  @Override
+  public @Nullable V getAndReplace(K key, V value) {
+    return (V) this.<@Nullable Object>putting(key(key), Conditionals.getAndReplace(value(value)));
+  }
+
+  @Override
+  public boolean remove(K key) {
+    long start = startTiming();
+    boolean removed = writes.remove(present(key));
+    timeRemove(start);
+    return removed;
+  }
+
+  @Override
+  public boolean remove(K key, V oldValue) {
+    return removing(
+        present(key), Conditionals.compareAndSet(requireNonNull(oldValue, "oldValue"), null));
+  }
+
+  @Override
+  public @Nullable V getAndRemove(K key) {
+    return (V) this.<@Nullable Object>removing(present(key), Conditionals.getAndSet(null));
+  }
+
+  @Override
+  public void removeAll(Set<? extends K> keys) {
+    long start = startTiming();
+    writes.removeAll(present(keys));
+    timeRemove(start);
+  }
+
+  @Override
+  public void removeAll() {
+    checkOpen();
+    long start = startTiming();
+    writes.removeAll();
+    timeRemove(start);
+  }
+
+  @Override
+  public void clear() {
+    checkOpen();
+    writes.clear();
+  }
+
+  @Override
+  public <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object... arguments) {
+    key(key);
+    requireNonNull(processor, "processor");
+    return updates.<@Nullable T>process(
+        key, entry -> ProcessedEntry.process(key, entry, parts.valueType, processor, arguments));
+  }
+
+  @Override
+  public <T> Map<K, EntryProcessorResult<T>> invokeAll(
+      Set<? extends K> keys, EntryProcessor<K, V, T> processor, Object... arguments) {
+    present(keys);
+    requireNonNull(processor, "processor");
+    Map<K, EntryProcessorResult<T>> results = new HashMap<>();
+    for (K key : keys) {
+      try {
+        T result = invoke(key, processor, arguments);
+        if (result != null) {
+          results.put(key, () -> result);
+        }
+      } catch (CacheException | IllegalArgumentException e) {
+        results.put(
+            key,
+            () -> {
+              throw e instanceof EntryProcessorException thrown
+                  ? thrown
+                  : new EntryProcessorException(e);
+            });
+      }
+    }
+    return results;
+  }
+
+  @Override
+  public Iterator<Cache.Entry<K, V>> iterator() {
+    checkOpen();
+    return new EntryIterator<>(this, reads.iterator());
+  }
+
+  @Override
+  public void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    checkOpen();
+    parts.register(requireNonNull(listener, "listener"));
+  }
+
+  @Override
+  public void deregisterCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
+    checkOpen();
+    parts.deregister(requireNonNull(listener, "listener"));
+  }
+
+  @Override
+  public <C extends Configuration<K, V>> C getConfiguration(Class<C> type) {
+    TerraceConfiguration<K, V> copy = parts.configuration();
+    boolean standard = type.isAssignableFrom(MutableConfiguration.class);
+    return Unwrap.to(type, standard ? new MutableConfiguration<>(copy) : copy);
+  }
+
+  @Override
+  public TerraceStatistics statistics() {
+    return counters.snapshot();
+  }
+
+  @Override
+  public String getName() {
+    return parts.name;
+  }
+
+  @Override
+  public CacheManager getCacheManager() {
+    return manager;
+  }
+
+  @Override
+  public void close() {
+    if (closed.compareAndSet(false, true)) {
+      try {
+        parts.close();
+      } finally {
+        manager.forget(this);
+      }
+    }
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed.get();
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrap.to(type, this);
+  }
+
+  @Override
+  public String toString() {
+    return "TerraceCache[" + getName() + "]";
+  }
+
+  void checkTypes(Class<?> keyType, Class<?> valueType) {
+    if (!keyType.equals(parts.keyType) || !valueType.equals(parts.valueType)) {
+      throw new ClassCastException(
+          "Cache %s maps %s to %s, not %s to %s"
+              .formatted(
+                  getName(),
+                  parts.keyType.getName(),
+                  parts.valueType.getName(),
+                  keyType.getName(),
+                  valueType.getName()));
+    }
+  }
+
+  private void checkOpen() {
+    if (closed.get()) {
+      throw new IllegalStateException("The cache " + getName() + " is closed");
+    }
+  }
+
+  private Object present(K key) {
+    checkOpen();
+    return requireNonNull(key, "key");
+  }
+
+  private List<Object> present(Set<? extends K> keys) {
+    checkOpen();
+    return requireNonNull(keys, "keys").stream().map(key -> present((K) key)).toList();
+  }
+
+  private Object key(K key) {
+    checkOpen();
+    return checked(key, parts.keyType, "key");
+  }
+
+  private Object value(V value) {
+    return checked(value, parts.valueType, "value");
+  }
+
+  static Object checked(Object argument, Class<?> type, String role) {
+    if (!type.isInstance(requireNonNull(argument, role))) {
+      throw new ClassCastException(
+          "The " + role + " is a " + argument.getClass().getName() + ", not a " + type.getName());
+    }
+    return argument;
+  }
+
+  private <R extends @Nullable Object> R putting(Object key, Function<Cursor, R> operation) {
+    long start = startTiming();
+    R result = updates.update(key, operation);
+    timePut(start);
+    return result;
+  }
+
+  private <R extends @Nullable Object> R removing(Object key, Function<Cursor, R> operation) {
+    long start = startTiming();
+    R result = updates.update(key, operation);
+    timeRemove(start);
+    return result;
+  }
+
+  /** Returns 0 if statistics are off. */
+  private long startTiming() {
+    return counters.enabled() ? System.nanoTime() : 0;
+  }
+
+  private void timePut(long start) {
+    if (start != 0) {
+      counters.putTime(System.nanoTime() - start);
+    }
+  }
+
+  private void timeRemove(long start) {
+    if (start != 0) {
+      counters.removeTime(System.nanoTime() - start);
+    }
+  }
+}

@@ -1,0 +1,288 @@
+package dev.terrace.internal.jcache;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.terrace.TerraceCache;
+import dev.terrace.TerraceCacheManager;
+import dev.terrace.internal.config.Settings;
+import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.Workers;
+import java.net.URI;
+import java.util.List;
+import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import javax.cache.CacheException;
+import javax.cache.configuration.Configuration;
+import javax.cache.configuration.MutableConfiguration;
+import javax.cache.spi.CachingProvider;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The cache manager. It knows only the caches that were created through it, on this node. */
+public final class Manager implements TerraceCacheManager {
+  private static final Logger log = LoggerFactory.getLogger(Manager.class);
+
+  record Identity(CachingProvider provider, URI uri, ClassLoader loader, Properties properties) {}
+
+  /** Lets an adapter follow the caches as they come and go. */
+  public interface Watcher {
+    void opened(TerraceCache<?, ?> cache);
+
+    void closed(TerraceCache<?, ?> cache);
+  }
+
+  private final Identity identity;
+  private final Settings settings;
+  private final Resources resources;
+  private final Consumer<Manager> onClose;
+  private final Map<String, ManagedCache<?, ?>> caches = new ConcurrentHashMap<>();
+  private final List<Watcher> watchers = new CopyOnWriteArrayList<>();
+  private final ReentrantLock lifeCycle = new ReentrantLock();
+  private final AtomicBoolean maintaining = new AtomicBoolean();
+  private boolean scheduled;
+  private volatile boolean closed;
+
+  Manager(Identity identity, Settings settings, Clock clock, Consumer<Manager> onClose) {
+    this.identity = identity;
+    this.settings = settings;
+    this.resources = new Resources(settings.manager(), clock);
+    this.onClose = onClose;
+  }
+
+  @Override
+  public CachingProvider getCachingProvider() {
+    return identity.provider();
+  }
+
+  @Override
+  public URI getURI() {
+    return identity.uri();
+  }
+
+  @Override
+  public ClassLoader getClassLoader() {
+    return identity.loader();
+  }
+
+  @Override
+  public Properties getProperties() {
+    return identity.properties();
+  }
+
+  @Override
+  public <K, V, C extends Configuration<K, V>> TerraceCache<K, V> createCache(
+      String name, C configuration) {
+    lifeCycle.lock();
+    try {
+      checkOpen();
+      requireNonNull(name, "name");
+      requireNonNull(configuration, "configuration");
+      if (caches.containsKey(name)) {
+        throw new CacheException("A cache named " + name + " already exists");
+      }
+      ManagedCache<K, V> cache =
+          new ManagedCache<>(
+              this, new CacheParts<>(this, name, configuration, settings, resources));
+      caches.put(name, cache);
+      schedule();
+      watchers.forEach(watcher -> watcher.opened(cache));
+      return cache;
+    } finally {
+      lifeCycle.unlock();
+    }
+  }
+
+  /** Returns the named cache, which is created with the configuration if there is none. */
+  public TerraceCache<?, ?> getOrCreate(String name, Supplier<Configuration<?, ?>> configuration) {
+    checkOpen();
+    TerraceCache<?, ?> cache = caches.get(name);
+    if (cache != null) {
+      return cache;
+    }
+    lifeCycle.lock();
+    try {
+      cache = caches.get(name);
+      return cache != null ? cache : createCache(name, configuration.get());
+    } finally {
+      lifeCycle.unlock();
+    }
+  }
+
+  @Override
+  public <K, V> @Nullable TerraceCache<K, V> getCache(
+      String name, Class<K> keyType, Class<V> valueType) {
+    checkOpen();
+    requireNonNull(keyType, "keyType");
+    requireNonNull(valueType, "valueType");
+    ManagedCache<K, V> cache = find(name, keyType, valueType);
+    if (cache != null) {
+      cache.checkTypes(keyType, valueType);
+    }
+    return cache;
+  }
+
+  @Override
+  public <K, V> @Nullable TerraceCache<K, V> getCache(String name) {
+    checkOpen();
+    return find(name, Object.class, Object.class);
+  }
+
+  @SuppressWarnings("unchecked")
+  private <K, V> @Nullable ManagedCache<K, V> find(
+      String name, Class<?> keyType, Class<?> valueType) {
+    requireNonNull(name, "name");
+    return (ManagedCache<K, V>)
+        (settings.manager().autoCreate()
+            ? getOrCreate(name, () -> typed(keyType, valueType))
+            : caches.get(name));
+  }
+
+  private static <K, V> Configuration<K, V> typed(Class<K> keyType, Class<V> valueType) {
+    return new MutableConfiguration<K, V>().setTypes(keyType, valueType);
+  }
+
+  @Override
+  public Iterable<String> getCacheNames() {
+    checkOpen();
+    return List.copyOf(caches.keySet());
+  }
+
+  /** Empties the cache on every node, and closes it on this one. */
+  @Override
+  public void destroyCache(String name) {
+    ManagedCache<?, ?> cache = existing(name);
+    if (cache != null) {
+      try {
+        cache.clear();
+      } finally {
+        cache.close();
+      }
+    }
+  }
+
+  @Override
+  public void enableManagement(String name, boolean enabled) {
+    ManagedCache<?, ?> cache = existing(name);
+    if (cache != null) {
+      cache.parts().enableManagement(enabled);
+    }
+  }
+
+  @Override
+  public void enableStatistics(String name, boolean enabled) {
+    ManagedCache<?, ?> cache = existing(name);
+    if (cache != null) {
+      cache.parts().enableStatistics(enabled);
+    }
+  }
+
+  private @Nullable ManagedCache<?, ?> existing(String name) {
+    checkOpen();
+    return caches.get(requireNonNull(name, "name"));
+  }
+
+  /** Tells the watcher of the open caches, and of later ones until the result is run. */
+  public Runnable watch(Watcher watcher) {
+    lifeCycle.lock();
+    try {
+      watchers.add(watcher);
+      caches.values().forEach(watcher::opened);
+      return () -> watchers.remove(watcher);
+    } finally {
+      lifeCycle.unlock();
+    }
+  }
+
+  void forget(ManagedCache<?, ?> cache) {
+    watchers.forEach(watcher -> watcher.closed(cache));
+    caches.remove(cache.getName(), cache);
+  }
+
+  private void schedule() {
+    if (scheduled) {
+      return;
+    }
+    scheduled = true;
+    Workers workers = resources.workers;
+    workers.every(
+        SECONDS.toNanos(1),
+        () -> {
+          if (!closed && maintaining.compareAndSet(false, true)) {
+            workers.housekeeping().execute(this::maintain);
+          }
+        });
+    long logInterval = settings.manager().statsLogInterval().toNanos();
+    if (logInterval > 0) {
+      workers.every(
+          logInterval, () -> caches.values().forEach(cache -> cache.parts().statsLog.report()));
+    }
+  }
+
+  private void maintain() {
+    try {
+      for (ManagedCache<?, ?> cache : caches.values()) {
+        try {
+          cache.parts().engine.maintain();
+        } catch (RuntimeException e) {
+          if (!cache.isClosed()) {
+            log.warn("Maintenance of cache {} failed", cache.getName(), e);
+          }
+        }
+      }
+    } finally {
+      maintaining.set(false);
+    }
+  }
+
+  /** Closes the caches and ends the threads. Data in Redis stays. */
+  @Override
+  public void close() {
+    lifeCycle.lock();
+    try {
+      if (closed) {
+        return;
+      }
+      closed = true;
+    } finally {
+      lifeCycle.unlock();
+    }
+    onClose.accept(this);
+    for (ManagedCache<?, ?> cache : caches.values()) {
+      try {
+        cache.close();
+      } catch (RuntimeException e) {
+        log.warn("Closing cache {} failed", cache.getName(), e);
+      }
+    }
+    resources.close();
+  }
+
+  @Override
+  public boolean isClosed() {
+    return closed;
+  }
+
+  @Override
+  public <T> T unwrap(Class<T> type) {
+    return Unwrap.to(type, this);
+  }
+
+  private void checkOpen() {
+    if (closed) {
+      throw new IllegalStateException("The cache manager " + getURI() + " is closed");
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "TerraceCacheManager[" + getURI() + "]";
+  }
+}

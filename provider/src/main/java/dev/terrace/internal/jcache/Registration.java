@@ -1,0 +1,69 @@
+package dev.terrace.internal.jcache;
+
+import dev.terrace.internal.store.Change;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import javax.cache.configuration.CacheEntryListenerConfiguration;
+import javax.cache.event.CacheEntryCreatedListener;
+import javax.cache.event.CacheEntryEvent;
+import javax.cache.event.CacheEntryEventFilter;
+import javax.cache.event.CacheEntryExpiredListener;
+import javax.cache.event.CacheEntryListener;
+import javax.cache.event.CacheEntryRemovedListener;
+import javax.cache.event.CacheEntryUpdatedListener;
+import org.jspecify.annotations.Nullable;
+
+/** One registered listener with its filter. */
+final class Registration<K, V> {
+  final CacheEntryListenerConfiguration<K, V> configuration;
+  final boolean synchronous;
+
+  /** The last delivery queued for each key, which the next one follows. */
+  final Map<Object, CompletableFuture<Void>> tails = new ConcurrentHashMap<>();
+
+  private final CacheEntryListener<K, V> listener;
+  private final @Nullable CacheEntryEventFilter<? super K, ? super V> filter;
+  private final Closeables customizations = new Closeables();
+  private volatile boolean closed;
+
+  @SuppressWarnings("unchecked")
+  Registration(CacheEntryListenerConfiguration<K, V> configuration) {
+    this.configuration = configuration;
+    this.synchronous = configuration.isSynchronous();
+    this.listener =
+        (CacheEntryListener<K, V>)
+            customizations.add(configuration.getCacheEntryListenerFactory().create());
+    var filterFactory = configuration.getCacheEntryEventFilterFactory();
+    this.filter = filterFactory == null ? null : customizations.add(filterFactory.create());
+  }
+
+  boolean wants(Change.Kind kind) {
+    return !closed
+        && switch (kind) {
+          case CREATED -> listener instanceof CacheEntryCreatedListener;
+          case UPDATED -> listener instanceof CacheEntryUpdatedListener;
+          case REMOVED -> listener instanceof CacheEntryRemovedListener;
+          case EXPIRED -> listener instanceof CacheEntryExpiredListener;
+        };
+  }
+
+  void deliver(CacheEntryEvent<K, V> event) {
+    if (filter != null && !filter.evaluate(event)) {
+      return;
+    }
+    List<CacheEntryEvent<? extends K, ? extends V>> events = List.of(event);
+    switch (event.getEventType()) {
+      case CREATED -> ((CacheEntryCreatedListener<K, V>) listener).onCreated(events);
+      case UPDATED -> ((CacheEntryUpdatedListener<K, V>) listener).onUpdated(events);
+      case REMOVED -> ((CacheEntryRemovedListener<K, V>) listener).onRemoved(events);
+      case EXPIRED -> ((CacheEntryExpiredListener<K, V>) listener).onExpired(events);
+    }
+  }
+
+  void close() {
+    closed = true;
+    customizations.close();
+  }
+}

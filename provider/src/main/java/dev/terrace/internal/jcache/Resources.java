@@ -1,0 +1,47 @@
+package dev.terrace.internal.jcache;
+
+import dev.terrace.internal.config.ManagerSettings;
+import dev.terrace.internal.redis.RedisNode;
+import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.Workers;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
+
+/** What a manager's caches share: threads, the clock and, once a cache needs it, Redis. */
+final class Resources {
+  final Clock clock;
+  final Workers workers = new Workers();
+
+  private final ManagerSettings settings;
+  private final ReentrantLock lock = new ReentrantLock();
+  private @Nullable RedisNode redis;
+
+  Resources(ManagerSettings settings, Clock clock) {
+    this.settings = settings;
+    this.clock = clock;
+  }
+
+  RedisNode redis() {
+    lock.lock();
+    try {
+      if (redis == null) {
+        redis = RedisNode.start(settings, clock, workers);
+      }
+      return redis;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void close() {
+    lock.lock();
+    try {
+      if (redis != null) {
+        redis.close();
+      }
+    } finally {
+      lock.unlock();
+      workers.close();
+    }
+  }
+}

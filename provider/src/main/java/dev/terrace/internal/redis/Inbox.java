@@ -1,0 +1,67 @@
+package dev.terrace.internal.redis;
+
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Hands what the node hears to the open caches. Called on the I/O thread. */
+final class Inbox {
+  private final RedisNode node;
+  private final Map<String, RedisAuthority> caches = new ConcurrentHashMap<>();
+
+  Inbox(RedisNode node) {
+    this.node = node;
+  }
+
+  /** The open caches, by escaped name. */
+  Map<String, RedisAuthority> caches() {
+    return caches;
+  }
+
+  void receive(byte[] bytes) {
+    Message message = Message.parse(bytes);
+    List<Partition> partitions = node.partitions;
+    if (message instanceof Message.Changes changes && changes.partition() < partitions.size()) {
+      partitions.get(changes.partition()).receive(changes);
+    } else if (message instanceof Message.Acknowledgement ack
+        && ack.partition() < partitions.size()) {
+      partitions
+          .get(ack.partition())
+          .acknowledgements
+          .acknowledged(ack.sender(), ack.epoch(), ack.number());
+    } else if (message instanceof Message.Farewell farewell) {
+      partitions.forEach(partition -> partition.acknowledgements.left(farewell.sender()));
+    }
+  }
+
+  void invalidate(Message.Changes changes, long offset) {
+    long position = changes.previous() + offset;
+    boolean own = changes.sender() == node.id;
+    for (Message.Item item : changes.items()) {
+      position++;
+      // The thread that made a change of this node's also updates the copies.
+      RedisAuthority cache = own && item.serial() == 0 ? null : caches.get(item.cache());
+      if (cache != null) {
+        cache.invalidate(item, changes.partition(), position, own);
+      }
+    }
+  }
+
+  void announce(Message.Changes changes) {
+    for (Message.Item item : changes.items()) {
+      RedisAuthority cache =
+          item.kind() == Message.Kind.INVALIDATED ? null : caches.get(item.cache());
+      if (cache != null) {
+        cache.announce(item, changes.sender() == node.id);
+      }
+    }
+  }
+
+  void lostChanges() {
+    caches.values().forEach(RedisAuthority::lostChanges);
+  }
+
+  void recovered() {
+    caches.values().forEach(RedisAuthority::recovered);
+  }
+}

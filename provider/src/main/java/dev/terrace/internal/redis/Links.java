@@ -1,0 +1,181 @@
+package dev.terrace.internal.redis;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.LongSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.redisson.client.RedisClient;
+import org.redisson.client.RedisConnection;
+import org.redisson.client.protocol.RedisCommands;
+
+/** Keeps one checked link to each primary in use. Used by the I/O thread only. */
+final class Links {
+  private static final long FIRST_PAUSE = MILLISECONDS.toNanos(25);
+  private static final long LONGEST_PAUSE = SECONDS.toNanos(1);
+
+  private final Topology topology;
+  private final boolean cluster;
+  private final LongSupplier maxAnswerLength;
+  private final Runnable onChange;
+
+  /** By address, so that the pause grows although the topology replaces its client. */
+  private final Map<String, Server> servers = new HashMap<>();
+
+  private boolean closed;
+
+  private static final class Server {
+    @Nullable Link link;
+    @Nullable String problem;
+    boolean connecting;
+    boolean ready;
+    long pause;
+    long nextAttempt = System.nanoTime();
+  }
+
+  Links(Topology topology, boolean cluster, LongSupplier maxAnswerLength, Runnable onChange) {
+    this.topology = topology;
+    this.cluster = cluster;
+    this.maxAnswerLength = maxAnswerLength;
+    this.onChange = onChange;
+  }
+
+  private Server serverOf(RedisClient client) {
+    var address = client.getConfig().getAddress();
+    return servers.computeIfAbsent(
+        address.getHost() + ":" + address.getPort(), name -> new Server());
+  }
+
+  /** The link to a server if it is ready. If there is none, one is opened in the background. */
+  @Nullable Link to(RedisClient client) {
+    Server server = serverOf(client);
+    if (server.link == null && !server.connecting && System.nanoTime() - server.nextAttempt >= 0) {
+      connect(server, client);
+    }
+    return server.ready ? server.link : null;
+  }
+
+  /** Why the last link to a server ended or did not come about; null before that has happened. */
+  @Nullable String problemWith(RedisClient client) {
+    return serverOf(client).problem;
+  }
+
+  private void connect(Server server, RedisClient client) {
+    server.connecting = true;
+    var unused =
+        open(client, maxAnswerLength)
+            .whenComplete(
+                (link, failure) -> {
+                  server.connecting = false;
+                  if (failure != null) {
+                    ended(server, client, Refusals.describe(failure));
+                  } else {
+                    server.link = link;
+                    var ignored = link.closed.thenAccept(reason -> ended(server, client, reason));
+                    identify(server, link);
+                  }
+                });
+  }
+
+  /** Opens a link that the caller looks after. The future completes on the I/O thread. */
+  CompletableFuture<Link> open(RedisClient client, LongSupplier maxLength) {
+    return client
+        .connectAsync()
+        .toCompletableFuture()
+        .thenCompose(Links::quiet)
+        .handleAsync(
+            (connection, failure) -> {
+              if (failure != null) {
+                throw new CompletionException(failure);
+              }
+              Link link = Link.takeOver(connection, maxLength);
+              if (closed) {
+                link.close("the cache manager is closed");
+              }
+              return link;
+            },
+            client.getConfig().getGroup());
+  }
+
+  /** Waits for the answer to the ping that Redisson sends on a new connection, if it sends one. */
+  private static CompletableFuture<RedisConnection> quiet(RedisConnection connection) {
+    if (connection.getRedisClient().getConfig().getPingConnectionInterval() == 0) {
+      return CompletableFuture.completedFuture(connection);
+    }
+    // Errors are for the link to meet again and report.
+    return connection
+        .async(RedisCommands.PING)
+        .toCompletableFuture()
+        .handle((pong, failure) -> connection);
+  }
+
+  private void identify(Server server, Link link) {
+    link.send(
+        Link.command("INFO"),
+        answer -> {
+          String problem = Link.problemWith(answer);
+          String info = answer instanceof byte[] text ? new String(text, UTF_8) : "";
+          if (problem != null && !problem.startsWith("ERR unknown command")) {
+            link.close(problem);
+          } else if (info.contains("role:slave")) {
+            link.close("the server is a replica");
+          } else if (!cluster && info.contains("cluster_enabled:1")) {
+            link.close(Refusals.WRONG_MODE);
+          } else {
+            link.server = runId(info);
+            server.ready = true;
+            server.problem = null;
+            server.nextAttempt = System.nanoTime() + FIRST_PAUSE;
+            onChange.run();
+          }
+        });
+    link.flush();
+  }
+
+  /** A server that hides its id is taken for the same one; only lost numbers then tell. */
+  private static long runId(String info) {
+    int at = info.indexOf("run_id:");
+    String id = at < 0 ? "" : info.substring(at).lines().findFirst().orElse("");
+    return UUID.nameUUIDFromBytes(id.getBytes(UTF_8)).getMostSignificantBits();
+  }
+
+  private void ended(Server server, RedisClient client, String problem) {
+    if (server.ready) {
+      server.pause = 0;
+    } else {
+      topology.failed(client);
+      server.pause = Math.min(LONGEST_PAUSE, Math.max(FIRST_PAUSE, 2 * server.pause));
+      server.nextAttempt = System.nanoTime() + server.pause;
+    }
+    server.link = null;
+    server.ready = false;
+    server.problem = problem;
+    onChange.run();
+  }
+
+  /** Closes the links that have gone silent, and those that nobody has a use for. */
+  void prune(long timeout, Predicate<Link> wanted) {
+    for (Server server : List.copyOf(servers.values())) {
+      Link link = server.link;
+      if (link != null) {
+        link.closeIfSilentFor(timeout);
+        if (!wanted.test(link)) {
+          link.close("the server is no longer a primary");
+        }
+      }
+    }
+  }
+
+  void close() {
+    closed = true;
+    prune(Long.MAX_VALUE, link -> false);
+  }
+}

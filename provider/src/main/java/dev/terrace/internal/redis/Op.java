@@ -1,0 +1,176 @@
+package dev.terrace.internal.redis;
+
+import dev.terrace.internal.store.Claim;
+import dev.terrace.internal.store.Guard;
+import dev.terrace.internal.store.Lifetime;
+import dev.terrace.internal.store.Write;
+import java.nio.ByteBuffer;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/** One operation for {@code partition.lua}, which says what each field means to it. */
+final class Op {
+  static final int PACKED_LENGTH = 53;
+
+  private static final int PUT = 1;
+  private static final int REMOVE = 2;
+  private static final int CLAIM = 3;
+  private static final int RENEW = 4;
+  private static final int RELEASE = 5;
+  private static final int TOUCH = 6;
+  private static final int CLEAR = 7;
+  private static final int BEAT = 8;
+  private static final int SWEEP = 9;
+  private static final int BY_VERSION = 1;
+  private static final int BY_CLAIM = 2;
+  private static final int LOADED = 1;
+  private static final long NEVER = -2;
+
+  /** Longer lifetimes count as eternal, which keeps the script's arithmetic exact. */
+  private static final long LONGEST = TimeUnit.DAYS.toNanos(100 * 365);
+
+  final int partition;
+  byte @Nullable [] record;
+  byte @Nullable [] entryKey;
+  byte @Nullable [] leaseKey;
+  byte @Nullable [] body;
+
+  private final int code;
+  private int mode;
+  private int flags;
+  private int serial;
+  private long token;
+  private long expected;
+  private long onCreate;
+  private long onUpdate;
+  private long limit;
+
+  private Op(int code, int partition) {
+    this.code = code;
+    this.partition = partition;
+  }
+
+  private static Op on(int code, Address address, boolean entry, boolean lease) {
+    Op op = new Op(code, address.partition());
+    op.record = address.record();
+    op.entryKey = entry ? address.entryKey() : null;
+    op.leaseKey = lease ? address.leaseKey() : null;
+    return op;
+  }
+
+  /** A put if there is a body, else a remove. */
+  static Op write(Address address, Write write, byte @Nullable [] body, int serial) {
+    Op op = on(body == null ? REMOVE : PUT, address, true, true);
+    op.body = body;
+    op.serial = serial;
+    op.flags = write.isLoaded() ? LOADED : 0;
+    op.onCreate = millis(write.lifetime().onCreate());
+    op.onUpdate = millis(write.lifetime().onUpdate());
+    op.limit = millis(write.lifetime().limit());
+    if (write.guard() instanceof Guard.Version guard) {
+      op.mode = BY_VERSION;
+      op.expected = guard.expected();
+      op.token = guard.own() instanceof Leases.Lease own ? own.token : 0;
+    } else if (write.guard() instanceof Guard.Claimed guard) {
+      Leases.Lease lease = (Leases.Lease) guard.claim();
+      op.mode = BY_CLAIM;
+      op.expected = lease.generation;
+      op.token = lease.token;
+    }
+    return op;
+  }
+
+  static Op claim(Address address, Claim.Purpose purpose, long token, long waitedFor) {
+    Op op = on(CLAIM, address, true, true);
+    op.mode =
+        switch (purpose) {
+          case LOAD -> 0;
+          case RELOAD -> 1;
+          case PROCESS -> 2;
+          case WRITE -> 3;
+        };
+    op.token = token;
+    op.expected = waitedFor;
+    op.onCreate = millis(Leases.DURATION);
+    return op;
+  }
+
+  static Op renew(Leases.Lease lease) {
+    Op op = on(RENEW, lease.address, false, true);
+    op.token = lease.token;
+    op.onCreate = millis(Leases.DURATION);
+    return op;
+  }
+
+  static Op release(Leases.Lease lease, boolean foundNothing) {
+    Op op = on(RELEASE, lease.address, false, true);
+    op.token = lease.token;
+    op.expected = lease.generation;
+    op.mode = foundNothing ? 1 : 0;
+    return op;
+  }
+
+  static Op touch(Address address, long version, long lifetime, boolean mayCut) {
+    Op op = on(TOUCH, address, true, false);
+    op.expected = version;
+    op.onCreate = millis(Math.max(0, lifetime));
+    op.mode = mayCut ? 1 : 0;
+    return op;
+  }
+
+  static Op clear(int partition, byte[] record, boolean unlessListened) {
+    Op op = new Op(CLEAR, partition);
+    op.record = record;
+    op.mode = unlessListened ? 1 : 0;
+    return op;
+  }
+
+  static Op sweep(Address address) {
+    return on(SWEEP, address, true, false);
+  }
+
+  static Op beat(int partition, byte[] interests) {
+    Op op = new Op(BEAT, partition);
+    op.body = interests;
+    return op;
+  }
+
+  /** Makes a heartbeat take a read lease; one of no length gives it up. */
+  Op withReadLease(long nanos) {
+    mode = 1;
+    onCreate = millis(nanos);
+    return this;
+  }
+
+  boolean changesData() {
+    return code == PUT || code == REMOVE || code == CLEAR;
+  }
+
+  int size() {
+    return body == null ? 0 : body.length;
+  }
+
+  byte[] pack(int recordIndex, int entryIndex, int leaseOffset) {
+    return ByteBuffer.allocate(PACKED_LENGTH)
+        .put((byte) code)
+        .put((byte) mode)
+        .put((byte) flags)
+        .putShort((short) recordIndex)
+        .putShort((short) entryIndex)
+        .putShort((short) leaseOffset)
+        .putInt(serial)
+        .putLong(token)
+        .putLong(expected)
+        .putLong(onCreate)
+        .putLong(onUpdate)
+        .putLong(limit)
+        .array();
+  }
+
+  private static long millis(long nanos) {
+    if (nanos == Lifetime.UNCHANGED) {
+      return nanos;
+    }
+    return nanos > LONGEST ? NEVER : (nanos + 999_999) / 1_000_000;
+  }
+}

@@ -1,0 +1,206 @@
+package dev.terrace.internal.redis;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.terrace.internal.coherence.Acknowledgements;
+import dev.terrace.internal.coherence.ChangeStream;
+import dev.terrace.internal.store.UnavailableException;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.redisson.client.RedisClient;
+
+/**
+ * One hash slot of a namespace as this node sees it: its route, its stream of changes and its
+ * circuit breaker. Callers' threads read the breaker; all else happens on the I/O thread.
+ */
+final class Partition {
+  private static final int MAX_EARLY_MESSAGES = 64;
+  private static final byte[] NO_READERS = new byte[0];
+
+  final int index;
+  final ChangeStream stream;
+  final Acknowledgements acknowledgements = new Acknowledgements();
+  final Route route;
+  final Lane lane;
+  final Heartbeat heartbeat;
+
+  private final RedisNode node;
+
+  /** Messages of an epoch that this node has not heard of from the authority yet. */
+  private final Deque<Message.Changes> early = new ArrayDeque<>();
+
+  private volatile @Nullable String problem = Health.NOT_YET_CONNECTED;
+  private @Nullable RedisTime time;
+  private @Nullable Link timeFrom;
+
+  Partition(int index, RedisNode node) {
+    this.index = index;
+    this.node = node;
+    Script script = new Script(node.layout, index, node.id);
+    this.stream = new ChangeStream(node.inbox::lostChanges);
+    this.route = new Route(node.layout.slot(index), script.headKey());
+    this.lane = new Lane(this, script, route, node.clock);
+    this.heartbeat = new Heartbeat(this, node);
+  }
+
+  static UnavailableException unavailable(String problem) {
+    return new UnavailableException("Redis is unavailable: " + problem);
+  }
+
+  boolean isUp() {
+    return problem == null;
+  }
+
+  @Nullable String problem() {
+    return problem;
+  }
+
+  void up() {
+    problem = null;
+    node.health.changed();
+  }
+
+  /** Opens the breaker: calls fail at once until a heartbeat gets through. */
+  void down(String reason) {
+    problem = reason;
+    lane.failWaiting(reason);
+    node.health.changed();
+  }
+
+  /** Called on a caller's thread, so that its next call does not wait again. */
+  void timedOut(Request request) {
+    String reason = node.timeoutProblem();
+    problem = reason;
+    request.done.completeExceptionally(unavailable(reason));
+    node.onLoop(
+        () -> {
+          Link link = request.sentOn;
+          down(reason);
+          if (link != null) {
+            link.close(reason);
+          }
+        });
+  }
+
+  /** Ends a request that ran out of time before it could be sent. */
+  void expire(Request request) {
+    if (!request.done.isDone()) {
+      timedOut(request);
+    }
+  }
+
+  void wake() {
+    node.dispatcher.wake();
+  }
+
+  /** Follows the topology, and beats if it is time. */
+  void tick(Topology topology, Links links, long now) {
+    RedisClient target = route.target(topology);
+    Link wanted = target == null ? null : links.to(target);
+    route.use(wanted, this::rerouted);
+    if (wanted == null) {
+      String trouble = target == null ? "a slot has no primary" : links.problemWith(target);
+      if (trouble != null && !trouble.equals(problem)) {
+        down(trouble);
+      }
+    } else if (route.link() != null) {
+      Request.Call beat = heartbeat.next(now);
+      if (beat != null) {
+        lane.add(beat);
+      }
+    }
+  }
+
+  private void rerouted() {
+    heartbeat.hurry();
+    node.tickSoon();
+  }
+
+  @Nullable RedisTime timeOn(Link link) {
+    return link.equals(timeFrom) ? time : null;
+  }
+
+  /** Takes in the start of the script's answer. Returns null if the script came too late. */
+  @Nullable Moment onScript(Link link, List<@Nullable Object> answers, long sentAt) {
+    ByteBuffer in = ByteBuffer.wrap((byte[]) requireNonNull(answers.get(0)));
+    long epoch = in.getLong();
+    long number = in.getLong();
+    RedisTime now = new RedisTime(in.getLong(), sentAt, System.nanoTime());
+    time = now;
+    timeFrom = link;
+    return epoch == 0
+        ? null
+        : observe(epoch, number, sentAt, now, (byte[]) requireNonNull(answers.get(1)));
+  }
+
+  /** Takes in the head that a read fetched. Returns null if it does not vouch for any entry. */
+  @Nullable Moment onHead(
+      Link link, @Nullable Object head, long knownEpoch, long knownNumber, long sentAt) {
+    RedisTime known = timeOn(link);
+    if (known != null && head instanceof byte[] bytes && bytes.length >= 25) {
+      ByteBuffer in = ByteBuffer.wrap(bytes);
+      boolean readable = in.get() == EntryFormat.FORMAT;
+      long epoch = in.getLong();
+      long number = in.getLong();
+      boolean rolledBack = epoch == knownEpoch && number < knownNumber;
+      if (readable && in.getLong() == link.server && !rolledBack && !route.isResetOwed()) {
+        return observe(epoch, number, sentAt, known, NO_READERS);
+      }
+    }
+    doubt();
+    return null;
+  }
+
+  private Moment observe(long epoch, long number, long sentAt, RedisTime now, byte[] readers) {
+    if (stream.observe(epoch, number, sentAt)) {
+      while (!early.isEmpty()) {
+        Message.Changes changes = early.remove();
+        if (changes.epoch() == epoch) {
+          apply(changes);
+        }
+      }
+      rerouted();
+    }
+    return new Moment(index, epoch, number, stream.offset(), now, readers);
+  }
+
+  private void doubt() {
+    stream.suspend();
+    rerouted();
+  }
+
+  void receive(Message.Changes changes) {
+    if (changes.epoch() == stream.epoch()) {
+      apply(changes);
+    } else {
+      if (early.size() == MAX_EARLY_MESSAGES) {
+        early.remove();
+      }
+      early.add(changes);
+      doubt();
+    }
+    node.inbox.announce(changes);
+  }
+
+  private void apply(Message.Changes changes) {
+    node.inbox.invalidate(changes, stream.offset());
+    stream.applied(changes.previous(), changes.last());
+    if (changes.ackWanted() && changes.sender() != node.id && heartbeat.mayHoldLease()) {
+      byte[] ack =
+          new Message.Acknowledgement(node.id, index, changes.epoch(), changes.last()).toBytes();
+      var unused = publish(node.layout.ackChannel(changes.sender()), ack);
+    }
+  }
+
+  /** Best effort: whoever waits for the message also stops when this node's lease lapses. */
+  CompletableFuture<?> publish(byte[] channel, byte[] message) {
+    Link link = route.link();
+    return link == null
+        ? CompletableFuture.completedFuture(false)
+        : link.ask(List.of(Layout.ascii("PUBLISH"), channel, message));
+  }
+}

@@ -1,0 +1,332 @@
+package dev.terrace.internal.redis;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import dev.terrace.internal.codec.CodecOptions;
+import dev.terrace.internal.coherence.SharedAuthority;
+import dev.terrace.internal.config.CacheSettings;
+import dev.terrace.internal.config.ManagerSettings;
+import dev.terrace.internal.stats.CacheCounters;
+import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.Waits;
+import dev.terrace.internal.store.Workers;
+import io.netty.channel.SingleThreadIoEventLoop;
+import io.netty.channel.nio.NioIoHandler;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+import org.redisson.config.Config;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A cache manager's presence in Redis. All of its caches share one I/O thread, one link to each
+ * primary, one subscription and one heartbeat per partition, so an idle cache costs nothing. The
+ * state of links, routes and streams is changed on the I/O thread only, which runs no user code.
+ */
+public final class RedisNode {
+  private static final Logger log = LoggerFactory.getLogger(RedisNode.class);
+  private static final long TICK = MILLISECONDS.toNanos(25);
+  private static final long LONGEST_BEAT_INTERVAL = MILLISECONDS.toNanos(500);
+  private static final long DISCOVERY_PAUSE = SECONDS.toNanos(1);
+  private static final long LEAST_START_WAIT = SECONDS.toNanos(15);
+  private static final String CLOSED = "the cache manager is closed";
+
+  final long id = new SecureRandom().nextLong();
+  final Clock clock;
+  final long timeout;
+  final Layout layout;
+  final Interests interests = new Interests();
+  final Inbox inbox = new Inbox(this);
+  final Dispatcher dispatcher = new Dispatcher(this);
+  final Leases leases = new Leases(dispatcher);
+  final Health health;
+  final Sweeper sweeper;
+  final List<Partition> partitions = new ArrayList<>();
+
+  private final Workers workers;
+  private final SingleThreadIoEventLoop loop;
+  private final Config config;
+  private final Subscription subscription = new Subscription(this);
+  private final Map<CompletableFuture<Void>, Long> registrations = new HashMap<>();
+  private volatile long beatInterval = LONGEST_BEAT_INTERVAL;
+  private volatile long maxAnswerLength;
+  private volatile CompletableFuture<@Nullable Topology> discovery =
+      CompletableFuture.completedFuture(null);
+  private @Nullable Links links;
+  private long nextDiscovery = System.nanoTime();
+  private boolean tickQueued;
+  private boolean closed;
+
+  private RedisNode(ManagerSettings settings, Clock clock, Workers workers) {
+    this.clock = clock;
+    this.workers = workers;
+    this.timeout = settings.redisTimeout().toNanos();
+    this.loop =
+        new SingleThreadIoEventLoop(null, workers.threads("redis"), NioIoHandler.newFactory());
+    try {
+      config = RedissonConfigs.from(settings, loop, workers.housekeeping());
+      layout =
+          new Layout(
+              settings.namespace(), RedissonConfigs.database(config), config.isClusterConfig());
+    } catch (RuntimeException e) {
+      var unused = loop.shutdownGracefully(0, 0, SECONDS);
+      throw e;
+    }
+    health = new Health(this, settings.namespace());
+    sweeper = new Sweeper(this, workers.housekeeping());
+    for (int i = 0; i < layout.partitions(); i++) {
+      partitions.add(new Partition(i, this));
+    }
+  }
+
+  /**
+   * Waits for the outcome of a first attempt to connect. A server that is away is tried again in
+   * the background.
+   *
+   * @throws CacheException if the server refuses the credentials or is not trusted
+   */
+  public static RedisNode start(ManagerSettings settings, Clock clock, Workers workers) {
+    RedisNode node = new RedisNode(settings, clock, workers);
+    try {
+      var unused = node.loop.scheduleWithFixedDelay(node::tick, 0, TICK, NANOSECONDS);
+      Waits.await(node.health.firstOutcome, Math.max(LEAST_START_WAIT, 3 * node.timeout));
+      String problem = node.health.firstOutcome.getNow("");
+      if (Refusals.isRefusal(problem)) {
+        throw new CacheException("Cannot use Redis with these settings: " + problem);
+      }
+      return node;
+    } catch (RuntimeException e) {
+      node.close();
+      throw e;
+    }
+  }
+
+  /** The Redis tier of one cache. */
+  public SharedAuthority open(
+      String cacheName,
+      CacheSettings settings,
+      CodecOptions codec,
+      boolean byValue,
+      CacheCounters counters,
+      TierCounters tier) {
+    return new RedisAuthority(this, cacheName, settings, codec, byValue, counters, tier);
+  }
+
+  synchronized void register(String escapedName, RedisAuthority cache, CacheSettings settings) {
+    beatInterval = Math.min(beatInterval, settings.maxStaleness().toNanos() / 4);
+    long longest = settings.maxValueSize() + settings.maxKeySize() + (1 << 16);
+    maxAnswerLength = Math.max(maxAnswerLength, longest);
+    inbox.caches().put(escapedName, cache);
+  }
+
+  /** Waits until writers know this node's present interests, as far as Redis can be reached. */
+  void publishInterests() {
+    CompletableFuture<Void> known = new CompletableFuture<>();
+    long revision = interests.snapshot().revision();
+    onLoop(
+        () -> {
+          registrations.put(known, revision);
+          tick();
+        });
+    Waits.await(known, timeout);
+  }
+
+  /** Keeps a lease that was taken for other caches from covering a new strict one. */
+  void endReadLeases() {
+    CompletableFuture<Void> ended = new CompletableFuture<>();
+    onLoop(
+        () -> {
+          partitions.forEach(partition -> partition.stream.endLease());
+          ended.complete(null);
+        });
+    Waits.await(ended, LEAST_START_WAIT);
+  }
+
+  long beatInterval() {
+    return beatInterval;
+  }
+
+  boolean isSubscribed() {
+    return subscription.isLive();
+  }
+
+  @Nullable String subscriptionProblem() {
+    return subscription.problem();
+  }
+
+  String timeoutProblem() {
+    return "no answer within " + NANOSECONDS.toMillis(timeout) + " ms";
+  }
+
+  /** The open links to the primaries that hold this namespace. */
+  List<Link> primaries() {
+    List<Link> primaries = new ArrayList<>();
+    for (Partition partition : partitions) {
+      Link link = partition.route.link();
+      if (link != null && !primaries.contains(link)) {
+        primaries.add(link);
+      }
+    }
+    return primaries;
+  }
+
+  void onLoop(Runnable task) {
+    try {
+      loop.execute(task);
+    } catch (RejectedExecutionException e) {
+      log.trace("Dropped a task, since " + CLOSED, e);
+    }
+  }
+
+  void tickSoon() {
+    if (!tickQueued) {
+      tickQueued = true;
+      onLoop(this::tick);
+    }
+  }
+
+  private void tick() {
+    tickQueued = false;
+    try {
+      Topology topology = closed ? null : discovery.getNow(null);
+      if (topology != null) {
+        tick(topology, System.nanoTime());
+      } else if (!closed) {
+        discover();
+      }
+      completeRegistrations();
+    } catch (RuntimeException e) {
+      log.warn("Looking after the Redis connections failed, and will be tried again", e);
+    }
+  }
+
+  private void tick(Topology topology, long now) {
+    if (links == null) {
+      links =
+          new Links(
+              topology,
+              config.isClusterConfig(),
+              () -> Math.max(maxAnswerLength, 1 << 20),
+              this::tickSoon);
+    }
+    for (Partition partition : partitions) {
+      partition.tick(topology, links, now);
+    }
+    links.prune(timeout, link -> isWanted(link, topology));
+    subscription.tick(links, primaries(), now);
+    leases.tick(now);
+    sweeper.tick(now);
+    long cacheTime = clock.now();
+    inbox.caches().values().forEach(cache -> cache.tick(cacheTime));
+    dispatcher.dispatch();
+  }
+
+  private boolean isWanted(Link link, Topology topology) {
+    for (Partition partition : partitions) {
+      if (partition.route.uses(link) || link.client.equals(partition.route.target(topology))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void completeRegistrations() {
+    registrations
+        .entrySet()
+        .removeIf(
+            waiting -> {
+              boolean known =
+                  partitions.stream()
+                      .allMatch(
+                          each -> !each.isUp() || each.heartbeat.hasRegistered(waiting.getValue()));
+              return known && waiting.getKey().complete(null);
+            });
+  }
+
+  /** Lets a caller that waits for its interests to be known go on at once. */
+  void heartbeatAnswered() {
+    if (!registrations.isEmpty()) {
+      tickSoon();
+    }
+  }
+
+  private void discover() {
+    if (!discovery.isDone() || System.nanoTime() - nextDiscovery < 0) {
+      return;
+    }
+    discovery =
+        CompletableFuture.supplyAsync(() -> Topology.discover(config), workers.housekeeping())
+            .<@Nullable Topology>handleAsync(
+                (topology, failure) -> {
+                  if (failure != null) {
+                    nextDiscovery = System.nanoTime() + DISCOVERY_PAUSE;
+                    partitions.forEach(partition -> partition.down(Refusals.describe(failure)));
+                  }
+                  tickSoon();
+                  return topology;
+                },
+                loop);
+  }
+
+  /** Call once the caches are closed. Leaves the data in Redis. */
+  public void close() {
+    boolean interrupted = Thread.interrupted();
+    try {
+      Waits.await(
+          CompletableFuture.completedFuture(this).thenComposeAsync(RedisNode::leave, loop),
+          timeout);
+      Waits.await(CompletableFuture.runAsync(this::disconnect, loop), LEAST_START_WAIT);
+      // On a thread of its own: Netty would leave thread-locals in the caller's.
+      CompletableFuture<Void> stopped =
+          discovery.thenAcceptAsync(
+              topology -> {
+                if (topology != null) {
+                  topology.close();
+                }
+              },
+              task -> workers.threads("closer").newThread(task).start());
+      Waits.await(stopped, LEAST_START_WAIT);
+    } finally {
+      var unused = loop.shutdownGracefully(0, 1, SECONDS);
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  /** Gives up the read leases, so that no strict writer waits for this node. */
+  private CompletableFuture<?> leave() {
+    closed = true;
+    health.close();
+    List<Partition> leased =
+        partitions.stream().filter(each -> each.isUp() && each.heartbeat.mayHoldLease()).toList();
+    List<Op> ops =
+        leased.stream().map(each -> Op.beat(each.index, new byte[0]).withReadLease(0)).toList();
+    CompletableFuture<?> left = dispatcher.callLater(ops);
+    dispatcher.dispatch();
+    return leased.isEmpty()
+        ? left
+        : CompletableFuture.allOf(
+            left,
+            leased.get(0).publish(layout.changesChannel(), new Message.Farewell(id).toBytes()));
+  }
+
+  private void disconnect() {
+    subscription.close();
+    if (links != null) {
+      links.close();
+    }
+    partitions.forEach(partition -> partition.down(CLOSED));
+    dispatcher.dispatch();
+  }
+}

@@ -1,0 +1,60 @@
+package dev.terrace.internal.redis;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What one caller wants of one partition. The I/O thread merges waiting requests into commands. */
+abstract sealed class Request {
+  final int partition;
+
+  /** By {@link System#nanoTime}. Redis does not apply the request after this time. */
+  final long deadline;
+
+  final CompletableFuture<Void> done = new CompletableFuture<>();
+
+  /** The link on which the request waits for its answer. Only the I/O thread uses it. */
+  @Nullable Link sentOn;
+
+  private Request(int partition, long deadline) {
+    this.partition = partition;
+    this.deadline = deadline;
+  }
+
+  /** Reads entries of one cache. */
+  static final class Fetch extends Request {
+    final byte[] record;
+    final List<byte[]> keys = new ArrayList<>();
+
+    /** Null if the partition has no valid epoch, and so no entries. */
+    @Nullable Moment moment;
+
+    /** 0 if the cache has none. */
+    long generation;
+
+    List<@Nullable Object> values = List.of();
+
+    Fetch(int partition, long deadline, byte[] record) {
+      super(partition, deadline);
+      this.record = record;
+    }
+  }
+
+  /** Runs operations of the script. */
+  static final class Call extends Request {
+    final List<Op> ops = new ArrayList<>();
+    final List<Reply> replies = new ArrayList<>();
+    long bytes;
+
+    Call(int partition, long deadline) {
+      super(partition, deadline);
+    }
+
+    Call add(Op op) {
+      ops.add(op);
+      bytes += op.size();
+      return this;
+    }
+  }
+}

@@ -1,0 +1,69 @@
+package dev.terrace.internal.redis;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import dev.terrace.internal.coherence.Acknowledgements;
+import dev.terrace.internal.coherence.Trust;
+import dev.terrace.internal.store.Waits;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Holds a write back until no strict reader can serve the old value. Readers register themselves,
+ * so every writer waits for them, whatever its own {@code consistency} is.
+ */
+final class StrictWait {
+  private static final Logger log = LoggerFactory.getLogger("dev.terrace.redis");
+
+  private final RedisNode node;
+  private final String cacheName;
+  private final boolean strict;
+  private final AtomicBoolean readElsewhere = new AtomicBoolean();
+
+  StrictWait(RedisNode node, String cacheName, boolean strict) {
+    this.node = node;
+    this.cacheName = cacheName;
+    this.strict = strict;
+  }
+
+  boolean isNeeded(Reply reply) {
+    if (reply.hasStrictReaders() && !strict && readElsewhere.compareAndSet(false, true)) {
+      log.warn(
+          "Cache {} is strict on another node and bounded on this one. Writes here wait for that"
+              + " node, but reads here are only bounded.",
+          cacheName);
+    }
+    return (reply.hasStrictReaders() && reply.moment().readers().length > 0)
+        || ((strict || readElsewhere.get()) && unsettledFor(reply.moment()) > 0);
+  }
+
+  /**
+   * A new epoch has forgotten the leases of the one before, so they have to run out. An epoch's
+   * number is its start in microseconds of Redis's clock.
+   */
+  private static long unsettledFor(Moment moment) {
+    long age = MILLISECONDS.toNanos(moment.time().millis() - moment.epoch() / 1000 - 1);
+    return Trust.READ_LEASE - Math.max(0, age);
+  }
+
+  void await(Reply reply) {
+    Moment moment = reply.moment();
+    RedisTime time = moment.time();
+    Acknowledgements acknowledgements = node.partitions.get(moment.partition()).acknowledgements;
+    for (ByteBuffer readers = ByteBuffer.wrap(moment.readers()); readers.hasRemaining(); ) {
+      long reader = readers.getLong();
+      long leaseEnd =
+          time.nanoTimeAfter(
+              Math.min(readers.getLong(), time.millis() + NANOSECONDS.toMillis(Trust.READ_LEASE)));
+      acknowledgements.await(reader, moment.epoch(), reply.number(), leaseEnd);
+    }
+    long unsettled = unsettledFor(moment);
+    if (unsettled > 0) {
+      Waits.await(new CompletableFuture<>(), time.receivedAt() + unsettled - System.nanoTime());
+    }
+  }
+}

@@ -1,0 +1,88 @@
+package dev.terrace.internal.redis;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+import static java.util.concurrent.TimeUnit.SECONDS;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicBoolean;
+import javax.cache.CacheException;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reclaims, in the background and at a gentle pace, the keys that a clear left behind. */
+final class Sweeper {
+  private static final Logger log = LoggerFactory.getLogger(Sweeper.class);
+  private static final long LEAST_REST = SECONDS.toNanos(1);
+
+  /** Works a quarter of the time during a pass, and rests for as long as it took afterwards. */
+  private static final int PAUSE_PER_WORK = 3;
+
+  private final RedisNode node;
+  private final Executor executor;
+  private final AtomicBoolean wanted = new AtomicBoolean();
+  private volatile boolean running;
+  private volatile long notBefore = System.nanoTime() + LEAST_REST;
+
+  Sweeper(RedisNode node, Executor executor) {
+    this.node = node;
+    this.executor = executor;
+  }
+
+  void request() {
+    wanted.set(true);
+  }
+
+  /** Runs on the I/O thread. */
+  void tick(long now) {
+    if (!running && now - notBefore >= 0 && wanted.get() && node.health.problem() == null) {
+      wanted.set(false);
+      running = true;
+      executor.execute(this::sweepAll);
+    }
+  }
+
+  private void sweepAll() {
+    long start = System.nanoTime();
+    try {
+      for (Scan scan = new Scan(node, null); scan.hasNext(); ) {
+        long pageStart = System.nanoTime();
+        sweep(scan.next());
+        NANOSECONDS.sleep((System.nanoTime() - pageStart) * PAUSE_PER_WORK);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } catch (CacheException e) {
+      log.debug("Reclaiming cleared entries stopped and will start over", e);
+      wanted.set(true);
+    } finally {
+      long end = System.nanoTime();
+      notBefore = end + Math.max(LEAST_REST, end - start);
+      running = false;
+    }
+  }
+
+  /** Removes those of the keys that are of an earlier generation, and returns the live ones. */
+  List<Layout.Located> sweep(List<Layout.Located> keys) {
+    Map<String, byte[]> records = new HashMap<>();
+    List<Op> ops = new ArrayList<>();
+    for (Layout.Located key : keys) {
+      byte[] record =
+          records.computeIfAbsent(
+              key.escapedCache() + ":" + key.partition(),
+              unused -> node.layout.record(key.escapedCache(), key.partition()));
+      ops.add(Op.sweep(new Address(key.partition(), record, key.keyName())));
+    }
+    List<Reply> replies = node.dispatcher.call(ops);
+    List<Layout.Located> live = new ArrayList<>();
+    for (int i = 0; i < keys.size(); i++) {
+      if (replies.get(i).existed()) {
+        live.add(keys.get(i));
+      }
+    }
+    return live;
+  }
+}

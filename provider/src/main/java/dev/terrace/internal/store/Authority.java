@@ -1,0 +1,75 @@
+package dev.terrace.internal.store;
+
+import dev.terrace.internal.stats.EvictionReason;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The tier that decides: it orders writes, grants claims and owns deadlines. Lists are answered
+ * element by element, in order.
+ */
+public interface Authority {
+  /** Says who is told of changes. Called once, before any other method. */
+  void attach(Observer observer);
+
+  /** Live entries only. */
+  List<Read> read(List<Key> keys);
+
+  /** Waits until the writes that this node has queued so far have been applied. */
+  default void drain() {}
+
+  /** Brings a put's value into the form kept here, or throws {@link IllegalArgumentException}. */
+  void prepare(Write write);
+
+  List<Outcome> write(List<Write> writes);
+
+  /**
+   * Asks for claims, without waiting for those that are taken.
+   *
+   * @param waitedFor the holder named by the last {@link Bid.Busy} for this key, else 0
+   */
+  List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor);
+
+  /** Moves the deadline after an access, unless the entry has been replaced since. */
+  void touch(Object id, Entry entry, long deadline);
+
+  void clear();
+
+  /**
+   * Clears in place of removing each entry, unless another node has a listener.
+   *
+   * @param count whether the caller needs the number of entries
+   * @return the entries removed, as far as they can be counted in bounded time; -1 if not cleared
+   */
+  long clearUnheard(boolean count);
+
+  /** The live entries by id, each with its key. Holds no resource, so it may be abandoned. */
+  Iterator<Map.Entry<Object, Entry>> entries();
+
+  /** Says whether this node wants to hear the changes that other nodes make. */
+  void listen(boolean wanted);
+
+  /** Called about once a second, off the callers' threads. */
+  void maintain();
+
+  void close();
+
+  /** Its methods do not block and run no user code, since they may be called on an I/O thread. */
+  interface Observer {
+    /** Another node changed the key: copies from before {@code position} are stale. */
+    void invalidated(Object id, long position);
+
+    /** The same for a write of this node, whose call is not about to return. */
+    void superseded(Object id, long position);
+
+    /** The entry with this version now lives until {@code deadline}. */
+    void extended(Object id, long version, long deadline);
+
+    /** The origin has stopped vouching for many copies at once, for good. */
+    void disowned(EvictionReason reason);
+
+    /** A change that no call on this node made. */
+    void announce(Change change);
+  }
+}

@@ -1,0 +1,13 @@
+package dev.terrace.internal.store;
+
+/** The answer to a request for a claim. */
+public sealed interface Bid {
+  /** The caller holds the claim. {@code read} is the key's state at that moment. */
+  record Granted(Claim claim, Read read) implements Bid {}
+
+  /** No load is needed: there is a value, or the load that was waited for found none. */
+  record Needless(Read read) implements Bid {}
+
+  /** Someone else holds the claim; {@code holder} names them in the next request. */
+  record Busy(long holder) implements Bid {}
+}

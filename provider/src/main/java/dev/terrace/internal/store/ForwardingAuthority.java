@@ -1,0 +1,74 @@
+package dev.terrace.internal.store;
+
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+
+/** An authority that passes everything on to another, for subclasses to intercept. */
+public abstract class ForwardingAuthority implements Authority {
+  private final Authority next;
+
+  protected ForwardingAuthority(Authority next) {
+    this.next = next;
+  }
+
+  @Override
+  public void attach(Observer observer) {
+    next.attach(observer);
+  }
+
+  @Override
+  public List<Read> read(List<Key> keys) {
+    return next.read(keys);
+  }
+
+  @Override
+  public void prepare(Write write) {
+    next.prepare(write);
+  }
+
+  @Override
+  public List<Outcome> write(List<Write> writes) {
+    return next.write(writes);
+  }
+
+  @Override
+  public List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
+    return next.claim(keys, purpose, waitedFor);
+  }
+
+  @Override
+  public void touch(Object id, Entry entry, long deadline) {
+    next.touch(id, entry, deadline);
+  }
+
+  @Override
+  public void clear() {
+    next.clear();
+  }
+
+  @Override
+  public long clearUnheard(boolean count) {
+    return next.clearUnheard(count);
+  }
+
+  @Override
+  public Iterator<Map.Entry<Object, Entry>> entries() {
+    return next.entries();
+  }
+
+  @Override
+  public void listen(boolean wanted) {
+    next.listen(wanted);
+  }
+
+  @Override
+  public void maintain() {
+    next.maintain();
+  }
+
+  @Override
+  public void close() {
+    next.close();
+  }
+}

@@ -1,0 +1,383 @@
+-- Applies a batch of operations to one partition: stores, numbers and publishes in one step.
+-- The layouts of the keys and of the message are in docs/stored-format.md. Op.java packs the
+-- operations and Reply.java reads the answers.
+--
+-- KEYS: head, peers, then those that the operations name by index, leases last.
+-- ARGV: header, channel, then each operation, followed by its body if it has one.
+local call, try, pack, read, sub = redis.call, redis.pcall, struct.pack, struct.unpack, string.sub
+
+local FORMAT, HEADER = 1, 34
+local PUT, REMOVE, CLAIM, RENEW, RELEASE, TOUCH, CLEAR, BEAT, SWEEP = 1, 2, 3, 4, 5, 6, 7, 8, 9
+local DONE, CONFLICT, OVERTAKEN, LAPSED, FULL, BUSY, NEEDLESS, NOTHING = 0, 1, 2, 3, 4, 5, 6, 7
+local UNGUARDED, BY_VERSION, BY_CLAIM = 0, 1, 2
+local LOAD, RELOAD, PROCESS, WRITE = 0, 1, 2, 3
+local INVALIDATED, CREATED, UPDATED, REMOVED, CLEARED = 0, 1, 2, 3, 4
+local EXISTED, STRICT, NEW_GENERATION = 1, 2, 4
+local LOADED = 1
+local UNCHANGED, NEVER = -1, -2
+local INTEREST_MILLIS, PAST_HOLDERS = 15000, 8
+
+local server, inherited, node, partition, reset, expiresAt, knownEpoch, knownSeq, prefix, suffix,
+  firstLease = read('>c8c8c8BBi8i8i8HHH', ARGV[1])
+local time = call('TIME')
+local micros = time[1] * 1000000 + time[2]
+local now = math.floor(micros / 1000)
+
+-- The caller has given up by now, and may have written the same keys again.
+if expiresAt > 0 and now > expiresAt then
+  return {pack('>i8i8i8', 0, 0, now)}
+end
+
+local function stored(value, length)
+  return type(value) == 'string' and #value >= length and value:byte(1) == FORMAT
+end
+
+local head = try('GET', KEYS[1])
+
+-- Redis tests only a script's first write against maxmemory. Once a write has run, the small
+-- bookkeeping writes pass; values are then removed instead of stored.
+local probe = try('SETNX', KEYS[1], '')
+local full = type(probe) == 'table'
+if full then
+  if not probe.err:find('OOM', 1, true) then
+    return probe
+  end
+  try('HDEL', KEYS[2], '')
+end
+
+local epoch, seq, headServer = 0, 0, ''
+if stored(head, 25) then
+  epoch, seq, headServer = read('>i8i8c8', head, 2)
+end
+local peers = try('HMGET', KEYS[2], 'epoch', 'readers')
+local readers = peers[2] or ''
+if reset == 1 or peers[1] ~= pack('>i8', epoch)
+  or (headServer ~= server and headServer ~= inherited)
+  or (epoch == knownEpoch and seq < knownSeq) then
+  -- Writes may have been lost, so nothing from before is valid any more.
+  epoch = math.max(micros, seq + 1)
+  seq, headServer, readers = epoch, '', ''
+  call('DEL', KEYS[2])
+  call('HSET', KEYS[2], 'epoch', pack('>i8', epoch))
+end
+local firstSeq = seq
+
+local function otherReaders()
+  local live = ''
+  for at = 1, #readers - 15, 16 do
+    local reader, leasedUntil = read('>c8i8', readers, at)
+    if reader ~= node and leasedUntil > now then
+      live = live .. sub(readers, at, at + 15)
+    end
+  end
+  return live
+end
+
+local caches = {}
+local function cacheAt(index)
+  local cache = caches[index]
+  if not cache then
+    local key = KEYS[index]
+    local name = sub(key, prefix + 1, -suffix - 1)
+    local interests = call('HMGET', KEYS[2], 'l' .. name, 's' .. name)
+    cache = {
+      key = key,
+      name = name,
+      listened = (tonumber(interests[1]) or 0) > now,
+      strict = (tonumber(interests[2]) or 0) > now,
+    }
+    local record = try('GET', key)
+    if stored(record, 17) then
+      local recordEpoch, generation = read('>i8i8', record, 2)
+      cache.generation = recordEpoch == epoch and generation or nil
+    end
+    caches[index] = cache
+  end
+  return cache
+end
+
+local function ensureGeneration(cache)
+  if cache.generation then
+    return 0
+  end
+  cache.generation = seq
+  call('SET', cache.key, pack('>Bi8i8', FORMAT, epoch, seq))
+  return NEW_GENERATION
+end
+
+-- The entry of the cache's generation, if any. It is live unless it is past its deadline, and
+-- kept only as a fallback, or records that there is no value.
+local function entryAt(cache, key, whole)
+  local bytes = cache.generation
+    and (whole and try('GET', key) or try('GETRANGE', key, '0', '33'))
+  if not stored(bytes, HEADER) then
+    return nil
+  end
+  local absent, generation, version, deadline, limit = read('>Bi8i8i8i8', bytes, 2)
+  if generation ~= cache.generation then
+    return nil
+  end
+  local current = deadline == 0 or now < deadline
+  return {
+    bytes = bytes, version = version, deadline = deadline, limit = limit,
+    current = current, live = current and absent == 0,
+  }
+end
+
+-- 0 stands for "never" in deadlines.
+local function earlier(a, b)
+  return (a == 0 or (b ~= 0 and b < a)) and b or a
+end
+
+local function after(millis)
+  return millis == NEVER and 0 or now + millis
+end
+
+local anyLease = firstLease <= #KEYS and call('EXISTS', unpack(KEYS, firstLease)) > 0
+
+local function leaseAt(key)
+  local bytes = anyLease and try('GET', key)
+  if not stored(bytes, 18) then
+    return nil
+  end
+  local holder, heldUntil, purpose = read('>i8i8B', bytes, 2)
+  return {holder = holder, heldUntil = heldUntil, purpose = purpose, past = sub(bytes, 19)}
+end
+
+-- A held lease gets a long native TTL, so that volatile-ttl does not pick it before the entries.
+local function saveLease(key, holder, heldUntil, purpose, past)
+  if holder == 0 and past == '' then
+    call('DEL', key)
+  else
+    local bytes = pack('>Bi8i8B', FORMAT, holder, heldUntil, purpose) .. sub(past, -9 * PAST_HOLDERS)
+    call('SET', key, bytes, 'EX', holder == 0 and '30' or '604800')
+    anyLease = true
+  end
+end
+
+local function fateOf(lease, holder)
+  for at = 1, lease and #lease.past - 8 or 0, 9 do
+    local pastHolder, fate = read('>i8B', lease.past, at)
+    if pastHolder == holder then
+      return fate
+    end
+  end
+  return LAPSED
+end
+
+local function isHeld(lease)
+  return lease and lease.holder ~= 0 and lease.heldUntil > now
+end
+
+local changes, ackWanted = {}, false
+local function publish(kind, cache, key, serial, old, new, awaited)
+  seq = seq + 1
+  local name = key and sub(key, #cache.key + 2) or ''
+  changes[#changes + 1] = pack('>BI4Hc0Bc0I4I4', kind, serial, #cache.name, cache.name, #name, name,
+    #old, #new)
+  if old ~= '' or new ~= '' then
+    changes[#changes + 1] = old .. new
+  end
+  ackWanted = ackWanted or (awaited and cache.strict)
+  return awaited and cache.strict and STRICT or 0
+end
+
+local function answer(status, flags, number, deadline, limit, bytes)
+  local fixed = pack('>BBi8i8i8', status, flags or 0, number or 0, deadline or 0, limit or 0)
+  return bytes and fixed .. bytes or fixed
+end
+
+local function check(op, cache, entry, lease)
+  if op.mode == BY_CLAIM then
+    if not lease or lease.holder ~= op.token then
+      return fateOf(lease, op.token)
+    elseif op.expected ~= cache.generation then
+      saveLease(op.lease, 0, 0, 0, lease.past)
+      return op.expected < epoch and LAPSED or OVERTAKEN
+    end
+  elseif op.mode == BY_VERSION then
+    local updating = isHeld(lease) and lease.purpose >= PROCESS and lease.holder ~= op.token
+    if updating or op.expected ~= (entry and entry.live and entry.version or 0) then
+      return CONFLICT
+    end
+  end
+  return DONE
+end
+
+local function write(op, cache, body)
+  local heard = cache.listened or op.serial ~= 0
+  local blind = body and op.mode == UNGUARDED and op.onCreate == op.onUpdate and op.onCreate ~= 0
+  local entry = (heard or not blind) and entryAt(cache, op.key, heard) or nil
+  local existed = entry and entry.live
+  local lease = leaseAt(op.lease)
+  local status = check(op, cache, entry, lease)
+  if status ~= DONE then
+    return answer(status)
+  end
+  if lease and lease.holder ~= 0 then
+    local overtaken = op.mode ~= BY_CLAIM and lease.purpose >= PROCESS
+    saveLease(op.lease, 0, 0, 0,
+      overtaken and lease.past .. pack('>i8B', lease.holder, OVERTAKEN) or lease.past)
+  end
+
+  local flags, deadline, limit, kept = existed and EXISTED or 0, 0, 0, false
+  if body then
+    local lifetime = existed and op.onUpdate or op.onCreate
+    limit = after(op.limit)
+    deadline = earlier(lifetime == UNCHANGED and entry.deadline or after(lifetime), limit)
+    kept = deadline == 0 or deadline > now
+  end
+  if kept and not full then
+    flags = flags + ensureGeneration(cache)
+    local bytes = pack('>BBi8i8i8i8', FORMAT, 0, cache.generation, seq + 1, deadline, limit) .. body
+    if deadline == 0 then
+      call('SET', op.key, bytes)
+    else
+      call('SET', op.key, bytes, 'PXAT', string.format('%d', deadline))
+    end
+  else
+    call('UNLINK', op.key)
+  end
+
+  local kind = INVALIDATED
+  if heard and existed then
+    kind = body and UPDATED or REMOVED
+  elseif heard and kept then
+    kind = CREATED
+  end
+  local old = heard and existed and sub(entry.bytes, HEADER + 1) or ''
+  local new = kind ~= INVALIDATED and body or ''
+  flags = flags + publish(kind, cache, op.key, op.serial, old, new, existed or op.flags ~= LOADED)
+  return answer(kept and full and FULL or DONE, flags, seq, kept and deadline or -1, limit,
+    op.serial ~= 0 and old)
+end
+
+local function claim(op, cache)
+  local lease = leaseAt(op.lease)
+  local busy = isHeld(lease) and not (op.mode == WRITE and lease.purpose <= RELOAD)
+  local entry = (op.mode == LOAD or not busy) and entryAt(cache, op.key, true) or nil
+  local flags, bytes = entry and entry.live and EXISTED or 0, entry and entry.bytes
+  if op.mode == LOAD and entry and entry.current then
+    return answer(NEEDLESS, flags, seq, 0, 0, bytes)
+  elseif op.mode == LOAD and op.expected ~= 0 and fateOf(lease, op.expected) == NOTHING then
+    return answer(NEEDLESS, 0, seq)
+  elseif busy then
+    return answer(BUSY, 0, lease.holder)
+  end
+  flags = flags + ensureGeneration(cache)
+  saveLease(op.lease, op.token, now + op.onCreate, op.mode, lease and lease.past or '')
+  return answer(DONE, flags, seq, cache.generation, 0, bytes)
+end
+
+-- Renews a lease, or ends it.
+local function keep(op, cache)
+  local lease = leaseAt(op.lease)
+  if not lease or lease.holder ~= op.token then
+    return answer(LAPSED)
+  elseif op.code == RENEW then
+    saveLease(op.lease, op.token, now + op.onCreate, lease.purpose, lease.past)
+    return answer(DONE)
+  end
+  local current = op.expected == cache.generation
+  local fate = current and op.mode == 1 and pack('>i8B', op.token, NOTHING) or ''
+  saveLease(op.lease, 0, 0, 0, lease.past .. fate)
+  return answer(current and DONE or OVERTAKEN)
+end
+
+-- Mode 0 only extends; mode 1 may cut the lifetime, which the holders of copies must hear.
+local function touch(op, cache)
+  local entry = entryAt(cache, op.key, false)
+  if not entry or not entry.live or entry.version ~= op.expected then
+    return answer(CONFLICT)
+  end
+  local deadline = earlier(after(op.onCreate), entry.limit)
+  local cut = earlier(deadline, entry.deadline) ~= entry.deadline
+  if cut and op.mode == 0 then
+    return answer(DONE, 0, seq, entry.deadline)
+  end
+  call('SETRANGE', op.key, '18', pack('>i8', deadline))
+  if deadline == 0 then
+    call('PERSIST', op.key)
+  else
+    call('PEXPIREAT', op.key, string.format('%d', deadline))
+  end
+  local flags = cut and publish(INVALIDATED, cache, op.key, 0, '', '', true) or 0
+  return answer(DONE, flags, seq, deadline)
+end
+
+-- Mode 1 declines if some node listens. Without its record, none of a cache's entries is valid.
+local function clear(op, cache)
+  if op.mode == 1 and cache.listened then
+    return answer(CONFLICT)
+  end
+  call('DEL', cache.key)
+  cache.generation = nil
+  local flags = publish(CLEARED, cache, nil, 0, '', '', true)
+  return answer(DONE, flags, seq)
+end
+
+-- Mode 1 takes or, with no lifetime, gives up a read lease. The body lists the node's interests.
+local function beat(op, body)
+  local at, validUntil = 1, string.format('%d', now + INTEREST_MILLIS)
+  while at <= #body do
+    local interest
+    interest, at = read('>Hc0', body, at)
+    call('HSET', KEYS[2], interest, validUntil)
+  end
+  if op.mode == 1 then
+    readers = otherReaders() .. (op.onCreate > 0 and pack('>c8i8', node, now + op.onCreate) or '')
+    call('HSET', KEYS[2], 'readers', readers)
+  end
+  return answer(DONE)
+end
+
+-- Reclaims an entry of an earlier generation. One in a format from a later release is left alone.
+local function sweep(op, cache)
+  local entry = entryAt(cache, op.key, false)
+  if not entry and stored(try('GETRANGE', op.key, '0', '0'), 1) then
+    call('UNLINK', op.key)
+  end
+  return answer(DONE, entry and entry.live and EXISTED or 0)
+end
+
+local answers, op, at = {'', ''}, {}, 3
+while at <= #ARGV do
+  local record, key, lease, body
+  op.code, op.mode, op.flags, record, key, lease, op.serial, op.token, op.expected, op.onCreate,
+    op.onUpdate, op.limit = read('>BBBHHHI4i8i8i8i8i8', ARGV[at])
+  op.key, op.lease = KEYS[key], KEYS[firstLease + lease]
+  local code = op.code
+  if code == PUT or code == BEAT then
+    at = at + 1
+    body = ARGV[at]
+  end
+  at = at + 1
+  local result
+  if code == PUT or code == REMOVE then
+    result = write(op, cacheAt(record), body)
+  elseif code == CLAIM then
+    result = claim(op, cacheAt(record))
+  elseif code == RENEW or code == RELEASE then
+    result = keep(op, cacheAt(record))
+  elseif code == TOUCH then
+    result = touch(op, cacheAt(record))
+  elseif code == CLEAR then
+    result = clear(op, cacheAt(record))
+  elseif code == SWEEP then
+    result = sweep(op, cacheAt(record))
+  else
+    result = beat(op, body)
+  end
+  answers[#answers + 1] = result
+end
+
+if seq ~= firstSeq or headServer ~= server then
+  call('SET', KEYS[1], pack('>Bi8i8c8', FORMAT, epoch, seq, server))
+end
+if seq ~= firstSeq then
+  answers[2] = ackWanted and otherReaders() or ''
+  local header = pack('>BBc8Bi8i8', FORMAT, answers[2] == '' and 0 or 1, node, partition, epoch, firstSeq)
+  call('PUBLISH', ARGV[2], header .. table.concat(changes))
+end
+answers[1] = pack('>i8i8i8', epoch, seq, now)
+return answers
