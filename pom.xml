@@ -21,6 +21,15 @@
     <module>src-it/fixture</module>
     <module>src-it/core</module>
     <module>tck-runner</module>
+    <module>src-it/spring</module>
+    <module>src-it/hibernate</module>
+    <module>src-it/micrometer</module>
+    <module>src-it/benchmarks</module>
+    <module>examples/demo</module>
+    <module>examples/plain</module>
+    <module>examples/hibernate</module>
+    <module>examples/csv-service</module>
+    <module>examples/registry</module>
   </modules>
 
   <properties>
