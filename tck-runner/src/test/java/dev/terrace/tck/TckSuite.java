@@ -31,6 +31,7 @@ import org.junit.platform.suite.api.Suite;
 abstract class TckSuite {
   private static final int TESTS = 479;
   private static final List<RedisServer> SERVERS = new ArrayList<>();
+  private static final ConnectionLog LOG = new ConnectionLog();
 
   static void useRedis() {
     RedisServer server = RedisServer.start();
@@ -45,6 +46,7 @@ abstract class TckSuite {
 
   private static void use(String uri, List<RedisServer> servers) {
     SERVERS.addAll(servers);
+    System.setErr(LOG);
     System.setProperty("terrace.redis.uri", uri);
     System.setProperty("terrace.redis.timeout", "10s");
   }
@@ -76,6 +78,15 @@ abstract class TckSuite {
     CachingProvider provider = Caching.getCachingProvider();
     assertThat(provider.getClass().getProtectionDomain().getCodeSource().getLocation().getPath())
         .endsWith(".jar");
+  }
+
+  /** A degraded provider passes the TCK on its heap alone. */
+  @AfterSuite
+  static void theProviderWasNeverDegraded() {
+    assertThat(LOG.outages()).as("outages logged").isEmpty();
+    if (!SERVERS.isEmpty() && OnlyFilter.ONLY.isEmpty()) {
+      assertThat(LOG.connections()).as("connections logged").isPositive();
+    }
   }
 
   @AfterSuite
