@@ -4,9 +4,12 @@ import dev.terrace.internal.store.Bid;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.PerKey;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -19,6 +22,7 @@ final class Claims {
   private static final int BATCH = 1000;
 
   private final Tiers tiers;
+  private final Commits commits;
   private final PerKey<Gate> gates = new PerKey<>(Gate::new);
   private final Map<Holder, Claim> held = new ConcurrentHashMap<>();
 
@@ -31,11 +35,14 @@ final class Claims {
   /** A key with the answer to its request, which is never {@link Bid.Busy}. */
   record Answer(Key key, Bid bid) {}
 
+  private record Pending(long holder, List<Key> keys) {}
+
   interface Gated<T extends @Nullable Object> {
     T run(Gate gate, long arrival);
   }
 
-  Claims(Tiers tiers) {
+  Claims(Tiers tiers, Commits commits) {
+    this.commits = commits;
     this.tiers = tiers;
   }
 
@@ -45,6 +52,10 @@ final class Claims {
   }
 
   <T extends @Nullable Object> T throughGate(Key key, Gated<T> action) {
+    return commits.postponingListeners(() -> gated(key, action));
+  }
+
+  private <T extends @Nullable Object> T gated(Key key, Gated<T> action) {
     Gate gate = gates.open(key.id());
     try {
       long arrival = gate.enter();
@@ -60,7 +71,7 @@ final class Claims {
 
   /** Waits for the key's claim, runs the action, and releases what the action did not commit. */
   <T extends @Nullable Object> T with(Key key, Claim.Purpose purpose, Function<Bid, T> action) {
-    Bid bid = acquire(key, purpose);
+    Bid bid = acquire(key, purpose, 0);
     return holding(List.of(new Answer(key, bid)), () -> action.apply(bid));
   }
 
@@ -69,24 +80,36 @@ final class Claims {
    * another, so bulk calls cannot deadlock. Keys that this thread has claimed already are left out.
    */
   void inBatches(List<Key> keys, Claim.Purpose purpose, Consumer<List<Answer>> action) {
-    List<Key> busy = new ArrayList<>();
+    Queue<Pending> pending = new ArrayDeque<>();
     List<Key> wanted = keys.stream().filter(key -> own(key.id()) == null).toList();
     for (int from = 0; from < wanted.size(); from += BATCH) {
       List<Key> batch = wanted.subList(from, Math.min(wanted.size(), from + BATCH));
-      List<Bid> bids = tiers.claim(batch, purpose, 0);
-      List<Answer> answers = new ArrayList<>();
-      for (int i = 0; i < batch.size(); i++) {
-        if (bids.get(i) instanceof Bid.Busy) {
-          busy.add(batch.get(i));
-        } else {
-          answers.add(new Answer(batch.get(i), bids.get(i)));
-        }
+      run(sort(batch, tiers.claim(batch, purpose, 0), pending), action);
+    }
+    for (Pending next; (next = pending.poll()) != null; ) {
+      // One holder lets its keys go together, so the first one's end is the time to ask for all.
+      Key first = next.keys().get(0);
+      run(List.of(new Answer(first, acquire(first, purpose, next.holder()))), action);
+      List<Key> rest = next.keys().subList(1, next.keys().size());
+      if (!rest.isEmpty()) {
+        run(sort(rest, tiers.claim(rest, purpose, next.holder()), pending), action);
       }
-      run(answers, action);
     }
-    for (Key key : busy) {
-      run(List.of(new Answer(key, acquire(key, purpose))), action);
+  }
+
+  /** Returns the keys that need no waiting, and queues the others by their holder. */
+  private static List<Answer> sort(List<Key> keys, List<Bid> bids, Queue<Pending> pending) {
+    List<Answer> answers = new ArrayList<>();
+    Map<Long, List<Key>> busy = new LinkedHashMap<>();
+    for (int i = 0; i < keys.size(); i++) {
+      if (bids.get(i) instanceof Bid.Busy taken) {
+        busy.computeIfAbsent(taken.holder(), holder -> new ArrayList<>()).add(keys.get(i));
+      } else {
+        answers.add(new Answer(keys.get(i), bids.get(i)));
+      }
     }
+    busy.forEach((holder, taken) -> pending.add(new Pending(holder, taken)));
+    return answers;
   }
 
   private void run(List<Answer> answers, Consumer<List<Answer>> action) {
@@ -100,8 +123,8 @@ final class Claims {
     }
   }
 
-  private Bid acquire(Key key, Claim.Purpose purpose) {
-    AtomicLong waitedFor = new AtomicLong();
+  private Bid acquire(Key key, Claim.Purpose purpose, long knownHolder) {
+    AtomicLong waitedFor = new AtomicLong(knownHolder);
     return tiers.<Bid>retryOnChange(
         key,
         () -> {
@@ -115,6 +138,10 @@ final class Claims {
   }
 
   private <T extends @Nullable Object> T holding(List<Answer> answers, Supplier<T> action) {
+    return commits.postponingListeners(() -> runAndRelease(answers, action));
+  }
+
+  private <T extends @Nullable Object> T runAndRelease(List<Answer> answers, Supplier<T> action) {
     try {
       for (Answer answer : answers) {
         if (answer.bid() instanceof Bid.Granted granted) {

@@ -7,14 +7,19 @@ import dev.terrace.internal.store.Outcome;
 import dev.terrace.internal.store.Write;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
 
 /** What every write goes through, whichever operation made it: checks, events and counts. */
 final class Commits {
   private final Tiers tiers;
   private final Listeners listeners;
   private final CacheCounters counters;
+  private final Map<Thread, List<Write>> postponed = new ConcurrentHashMap<>();
 
   Commits(Tiers tiers, Listeners listeners, CacheCounters counters) {
     this.tiers = tiers;
@@ -97,8 +102,34 @@ final class Commits {
     }
   }
 
-  /** Waits for synchronous listeners. They may call the cache, so hold no gate or claim. */
+  /**
+   * Runs an action that holds a gate or a claim. If user code in it writes to the cache, the wait
+   * for listeners comes after the action, since they may need the key that it holds.
+   */
+  <T extends @Nullable Object> T postponingListeners(Supplier<T> action) {
+    Thread thread = Thread.currentThread();
+    if (!listeners.any() || postponed.containsKey(thread)) {
+      return action.get();
+    }
+    List<Write> nested = new ArrayList<>();
+    postponed.put(thread, nested);
+    T result;
+    try {
+      result = action.get();
+    } finally {
+      postponed.remove(thread);
+    }
+    awaitListeners(nested);
+    return result;
+  }
+
+  /** Waits for synchronous listeners, now or once this thread holds no gate or claim. */
   void awaitListeners(List<Write> writes) {
+    List<Write> later = postponed.isEmpty() ? null : postponed.get(Thread.currentThread());
+    if (later != null) {
+      later.addAll(writes);
+      return;
+    }
     RuntimeException failure = null;
     for (Write write : writes) {
       Announcement announcement = write.announcement();

@@ -32,8 +32,8 @@ public final class Engine {
 
   public Engine(Parts parts) {
     tiers = parts.tiers();
-    Claims claims = new Claims(tiers);
     Commits commits = new Commits(tiers, parts.listeners(), parts.counters());
+    Claims claims = new Claims(tiers, commits);
     loads = new Loads(parts, claims, commits);
     reads = new Reads(parts, loads);
     writes = new Writes(parts, claims, commits);

@@ -1,8 +1,10 @@
 package dev.terrace.internal.engine;
 
+import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.codec.KeyCodec;
 import dev.terrace.internal.store.Key;
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -10,30 +12,44 @@ import org.jspecify.annotations.Nullable;
 
 /** Turns callers' keys into ids and back. */
 public final class Keys {
-  private final @Nullable KeyCodec codec;
+  private static final int ENCODED_PER_HEAP_BYTE = 2;
+
+  private final KeyCodec codec;
+  private final boolean shared;
+  private final long maxSize;
   private final Copier copier;
 
   /**
    * Creates the mapping.
    *
-   * @param codec null if the entries never leave the heap, where {@code equals} decides
+   * @param shared false if the entries never leave the heap, where {@code equals} decides
    */
-  public Keys(@Nullable KeyCodec codec, Copier copier) {
-    this.codec = codec;
+  public Keys(CodecOptions options, boolean shared, Copier copier) {
+    this.codec = new KeyCodec(options);
+    this.shared = shared;
+    this.maxSize = options.maxKeySize();
     this.copier = copier;
   }
 
   /** An id to look up with. It may be the caller's object, so it must not be kept. */
   Object probe(Object key) {
-    return codec == null ? key : codec.idOf(key);
+    return shared ? codec.idOf(key) : key;
   }
 
   Key of(Object key) {
-    if (codec == null) {
+    if (!shared) {
+      checkSize(key);
       return new Key(copier.copyKey(key), key, true);
     }
     Object id = codec.idOf(key);
     return new Key(id, key, KeyCodec.isPlain(id));
+  }
+
+  /** Encodes, for its refusal, only a key that is large enough on the heap to be over the limit. */
+  private void checkSize(Object key) {
+    if (key instanceof Serializable && Copier.weigh(key) * ENCODED_PER_HEAP_BYTE > maxSize) {
+      var unused = codec.idOf(key);
+    }
   }
 
   List<Key> of(Collection<?> keys) {
@@ -49,6 +65,6 @@ public final class Keys {
     if (storedKey != null) {
       return copier.copyKey(storedKey);
     }
-    return codec == null || KeyCodec.isPlain(id) ? copier.copyKey(id) : null;
+    return !shared || KeyCodec.isPlain(id) ? copier.copyKey(id) : null;
   }
 }

@@ -145,6 +145,8 @@ public final class Loads {
         if (answer.bid() instanceof Bid.Granted granted) {
           writes.add(writeOf(answer.key(), value, granted));
         }
+      } else if (answer.bid() instanceof Bid.Granted granted) {
+        granted.claim().releaseEmpty();
       }
     }
     return writes;

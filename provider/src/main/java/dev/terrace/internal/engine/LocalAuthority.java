@@ -25,6 +25,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -32,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Makes an authority of a tier that only this JVM uses. Each key has a lock of its own. */
 public final class LocalAuthority implements Authority {
+  private static final long EMPTY_LOAD_MEMORY = TimeUnit.SECONDS.toNanos(10);
+
   private final Tier tier;
   private final Origin origin;
   private final Copier copier;
@@ -39,6 +42,10 @@ public final class LocalAuthority implements Authority {
   private final TierCounters counters;
   private final PerKey<KeyLock> locks = new PerKey<>(KeyLock::new);
   private final Map<Object, LocalClaim> claims = new ConcurrentHashMap<>();
+
+  /** When each load ended that found nothing while others waited for it. */
+  private final Map<Load, Long> emptyLoads = new ConcurrentHashMap<>();
+
   private final AtomicLong versions = new AtomicLong();
   private final SweepPace pace = new SweepPace();
   private volatile long clearedAt;
@@ -198,24 +205,27 @@ public final class LocalAuthority implements Authority {
   @Override
   public List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
     List<Bid> bids = new ArrayList<>(keys.size());
+    long holder = versions.incrementAndGet();
     for (Key key : keys) {
-      bids.add(locked(key.id(), () -> claim(key.id(), purpose)));
+      bids.add(locked(key.id(), () -> claim(key.id(), purpose, holder, waitedFor)));
     }
     return bids;
   }
 
-  private Bid claim(Object id, Claim.Purpose purpose) {
+  private Bid claim(Object id, Claim.Purpose purpose, long holder, long waitedFor) {
     Entry entry = live(id, clock.now());
     Read read = entry == null ? new Read(null, versions.get()) : Read.of(entry);
-    if (entry != null && purpose == Claim.Purpose.LOAD) {
+    if (purpose == Claim.Purpose.LOAD
+        && (entry != null || emptyLoads.containsKey(new Load(id, waitedFor)))) {
       return new Bid.Needless(read);
     }
     LocalClaim held = claims.get(id);
     if (held != null && !(purpose == Claim.Purpose.WRITE && held.purpose.isLoad())) {
-      return new Bid.Busy(0);
+      held.awaited = true;
+      return new Bid.Busy(held.holder);
     }
     long basis = entry == null ? versions.incrementAndGet() : entry.version();
-    LocalClaim claim = new LocalClaim(id, purpose, basis);
+    LocalClaim claim = new LocalClaim(id, purpose, basis, holder);
     claims.put(id, claim);
     return new Bid.Granted(claim, read);
   }
@@ -253,6 +263,7 @@ public final class LocalAuthority implements Authority {
   @Override
   public void maintain() {
     long now = clock.now();
+    emptyLoads.values().removeIf(ended -> now - ended > EMPTY_LOAD_MEMORY);
     if (mayExpire && pace.isDue(tier, now)) {
       tier.entries()
           .forEachRemaining(
@@ -280,6 +291,8 @@ public final class LocalAuthority implements Authority {
     }
   }
 
+  private record Load(Object id, long holder) {}
+
   private static final class KeyLock extends PerKey.State {
     final ReentrantLock mutex = new ReentrantLock();
   }
@@ -288,8 +301,11 @@ public final class LocalAuthority implements Authority {
     final Object id;
     final Purpose purpose;
     final long basis;
+    final long holder;
+    boolean awaited;
 
-    LocalClaim(Object id, Purpose purpose, long basis) {
+    LocalClaim(Object id, Purpose purpose, long basis, long holder) {
+      this.holder = holder;
       this.basis = basis;
       this.id = id;
       this.purpose = purpose;
@@ -297,7 +313,23 @@ public final class LocalAuthority implements Authority {
 
     @Override
     public boolean release(boolean foundNothing) {
-      return claims.remove(id, this);
+      if (!foundNothing) {
+        return claims.remove(id, this);
+      }
+      return locked(
+          id,
+          () -> {
+            boolean held = claims.remove(id, this);
+            if (held && awaited) {
+              emptyLoads.put(new Load(id, holder), clock.now());
+            }
+            return held;
+          });
+    }
+
+    @Override
+    public void releaseEmpty() {
+      release(true);
     }
   }
 }

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.terrace.TerraceConfiguration;
 import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.codec.Copier;
-import dev.terrace.internal.codec.KeyCodec;
 import dev.terrace.internal.codec.ValueCodec;
 import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.config.Settings;
@@ -60,7 +59,7 @@ final class CacheParts<K, V> {
     boolean byValue = configuration.isStoreByValue();
     Copier copier =
         byValue ? Copier.byValue(codec, new ValueCodec(codec)) : Copier.byReference(codec);
-    Keys keys = new Keys(settings.redisEnabled() ? new KeyCodec(codec) : null, copier);
+    Keys keys = new Keys(codec, settings.redisEnabled(), copier);
     events = new EventDispatcher<>(keys, resources.workers, manager.getClassLoader(), counters);
     try {
       Expiry expiry =

@@ -27,4 +27,12 @@ public interface Claim {
    * @return whether the claim had been held until now; only known if {@code foundNothing}
    */
   boolean release(boolean foundNothing);
+
+  /**
+   * Gives up the claim of a load that found no value, without waiting for the authority. Those who
+   * wait for the load should be told, or they will repeat it.
+   */
+  default void releaseEmpty() {
+    release(false);
+  }
 }
