@@ -1,0 +1,12 @@
+<configuration>
+  <appender name="console" class="ch.qos.logback.core.ConsoleAppender">
+    <encoder>
+      <pattern>%level %logger{0} %msg%n</pattern>
+    </encoder>
+  </appender>
+  <!-- Several tests make start-up fail, and assert on the exception. -->
+  <logger name="org.springframework.boot.SpringApplication" level="OFF"/>
+  <root level="WARN">
+    <appender-ref ref="console"/>
+  </root>
+</configuration>
