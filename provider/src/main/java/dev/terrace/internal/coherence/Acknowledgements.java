@@ -48,18 +48,18 @@ public final class Acknowledgements {
     }
   }
 
-  /** Waits until the reader has applied the change or until its lease, by nanoTime, has lapsed. */
-  public void await(long reader, long epoch, long number, long leaseEnd) {
+  /** Waits for the reader to apply the change. False if its lease, by nanoTime, ended first. */
+  public boolean await(long reader, long epoch, long number, long leaseEnd) {
     Waiter waiter = new Waiter(reader, epoch, number, new CompletableFuture<>());
     synchronized (this) {
       Progress progress = readers.get(reader);
       if (progress != null && progress.covers(epoch, number)) {
-        return;
+        return true;
       }
       waiters.add(waiter);
     }
     try {
-      Waits.await(waiter.done(), leaseEnd - System.nanoTime());
+      return Waits.await(waiter.done(), leaseEnd - System.nanoTime());
     } finally {
       synchronized (this) {
         waiters.remove(waiter);

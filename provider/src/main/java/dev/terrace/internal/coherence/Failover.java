@@ -103,6 +103,7 @@ public final class Failover extends ForwardingAuthority {
             }
             throw outage.get();
           }
+          localInUse = true;
           return local.claim(rest, purpose, 0).stream().map(this::asLocal).toList();
         });
   }

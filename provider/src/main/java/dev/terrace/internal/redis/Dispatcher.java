@@ -139,11 +139,21 @@ final class Dispatcher {
       }
       requests.forEach(request -> request.done.join());
     } catch (CompletionException e) {
+      outwaitAdrift(requests);
       // Made anew for the caller's stack trace.
       throw new UnavailableException(String.valueOf(requireNonNull(e.getCause()).getMessage()));
     } catch (CacheException interrupted) {
       requests.forEach(request -> request.done.completeExceptionally(interrupted));
       throw interrupted;
+    }
+  }
+
+  /** Keeps a write that is still in the network from landing over one made after this call. */
+  private static void outwaitAdrift(List<? extends Request> requests) {
+    for (Request request : requests) {
+      if (request.adrift) {
+        Waits.await(new CompletableFuture<>(), request.deadline - System.nanoTime());
+      }
     }
   }
 

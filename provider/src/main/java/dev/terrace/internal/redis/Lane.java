@@ -142,17 +142,20 @@ final class Lane {
       ops.addAll(call.ops);
       deadline = call.deadline - deadline < 0 ? call.deadline : deadline;
     }
-    if (ops.stream().anyMatch(Op::changesData)) {
+    boolean changesData = calls.stream().anyMatch(Request.Call::changesData);
+    if (changesData) {
       route.wrote();
     }
     boolean reset = route.isResetOwed() && underWay == 0;
     RedisTime time = partition.timeOn(link);
+    // A change needs an expiry. One long past makes a server that is new to us only tell the time.
+    long expiresAt = time != null ? time.redisTimeBefore(deadline) : changesData ? 1 : 0;
     Script.Header header =
         new Script.Header(
             link.server,
             route.inherited(),
             reset,
-            time == null ? 0 : time.redisTimeBefore(deadline),
+            expiresAt,
             partition.stream.epoch(),
             partition.stream.highest());
     List<byte[]> command = script.command(link.knowsScript, header, ops);
@@ -194,6 +197,9 @@ final class Lane {
           underWay--;
           requests.forEach(request -> request.sentOn = null);
           String problem = Link.problemWith(answer);
+          if (answer instanceof Link.Lost) {
+            requests.forEach(this::lost);
+          }
           if (problem != null) {
             onProblem(link, problem, requests);
           } else if (link.equals(route.link())) {
@@ -206,6 +212,13 @@ final class Lane {
             partition.wake();
           }
         });
+  }
+
+  private void lost(Request request) {
+    if (request instanceof Request.Call call && call.changesData()) {
+      call.adrift = true;
+      partition.heartbeat.postpone(call.deadline);
+    }
   }
 
   private void onProblem(Link link, String problem, List<? extends Request> requests) {

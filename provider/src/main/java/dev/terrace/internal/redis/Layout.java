@@ -140,7 +140,7 @@ final class Layout {
     }
     String cache = text.substring(prefix.length(), cacheEnd);
     int partition = tags.indexOf(text.substring(cacheEnd + 2, tagEnd));
-    return partition < 0 || cache.indexOf('{') >= 0
+    return partition < 0 || cache.chars().anyMatch(c -> c == '{' || c > 127)
         ? null
         : new Located(cache, partition, Arrays.copyOfRange(key, tagEnd + 2, key.length));
   }

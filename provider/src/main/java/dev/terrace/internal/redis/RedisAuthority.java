@@ -96,7 +96,7 @@ final class RedisAuthority implements SharedAuthority {
     EntryFormat format = new EntryFormat(name, new ValueCodec(codec), Signer.of(codec), byValue);
     this.encoder = write -> format.encode(write.key(), write.value());
     this.decoder = new Decoder(cacheName, format, trust, counters);
-    this.strictWait = new StrictWait(node, cacheName, strict);
+    this.strictWait = new StrictWait(node, cacheName, strict, cacheCounters);
   }
 
   @Override
@@ -189,6 +189,11 @@ final class RedisAuthority implements SharedAuthority {
         outcomes.add(outcomeOf(writes.get(i), replies.get(i)));
       }
       awaitOthers(writes, replies, outcomes);
+      if (settings.onFailure() == CacheSettings.OnFailure.FAIL
+          && replies.stream().anyMatch(reply -> reply.status() == Reply.FULL)) {
+        throw new CacheException(
+            "Redis is at maxmemory: it removed the old value and refused the new one");
+      }
       return outcomes;
     } finally {
       awaited.forEach(echoes::remove);
@@ -205,14 +210,8 @@ final class RedisAuthority implements SharedAuthority {
           counters.put();
         }
       }
-      case Reply.FULL -> {
-        // To this node it is as if Redis had evicted the value at once.
-        counters.error();
-        if (settings.onFailure() == CacheSettings.OnFailure.FAIL) {
-          throw new CacheException(
-              "Redis is at maxmemory: it removed the old value and refused the new one");
-        }
-      }
+      // To this node it is as if Redis had evicted the value at once.
+      case Reply.FULL -> counters.error();
       case Reply.CONFLICT -> {
         return Outcome.rejected(Outcome.Status.CONFLICT);
       }
@@ -235,6 +234,8 @@ final class RedisAuthority implements SharedAuthority {
           && (write.announcement() != null || waitsForReaders(write, replies.get(i)))) {
         observer().superseded(write.id(), replies.get(i).position());
         slow.add(i);
+      } else if (outcomes.get(i).status() == Outcome.Status.OVERTAKEN && !write.isLoaded()) {
+        awaitReaders(replies.get(i));
       }
     }
     long echoDeadline = System.nanoTime() + (node.isSubscribed() ? node.timeout : 0);

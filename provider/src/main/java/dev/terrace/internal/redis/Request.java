@@ -17,6 +17,9 @@ abstract sealed class Request {
   /** The link on which the request waits for its answer. Only the I/O thread uses it. */
   @Nullable Link sentOn;
 
+  /** Whether it changes data and lost its link, so that it may yet arrive until its deadline. */
+  volatile boolean adrift;
+
   private Request(int partition, long deadline) {
     this.partition = partition;
     this.deadline = deadline;
@@ -55,6 +58,10 @@ abstract sealed class Request {
       ops.add(op);
       bytes += op.size();
       return this;
+    }
+
+    boolean changesData() {
+      return ops.stream().anyMatch(Op::changesData);
     }
   }
 }

@@ -24,6 +24,11 @@ final class RespDecoder extends ByteToMessageDecoder {
 
   private static final int MAX_LINE = 64 * 1024;
 
+  /** So many cannot overflow, and no answer to Terrace's commands has more. */
+  private static final int MAX_DIGITS = 18;
+
+  private static final int MAX_ARRAY = Integer.MAX_VALUE - 8;
+
   /** An error answer. */
   record Failure(String message) {}
 
@@ -68,30 +73,45 @@ final class RespDecoder extends ByteToMessageDecoder {
     int end = in.indexOf(start, in.writerIndex(), (byte) '\n');
     if (end < 0) {
       if (in.readableBytes() > MAX_LINE) {
-        throw new DecoderException("The server does not speak the Redis protocol");
+        throw notRedis();
       }
       return false;
     }
+    int length = end - start - 2;
+    if (length < 0 || in.getByte(end - 1) != '\r') {
+      throw notRedis();
+    }
     in.readerIndex(end + 1);
-    int length = Math.max(0, end - start - 2);
     switch (in.getByte(start)) {
       case '+' -> emit(in.toString(start + 1, length, UTF_8));
       case '-' -> emit(new Failure(in.toString(start + 1, length, UTF_8)));
       case ':' -> emit(number(in, start + 1, length));
       case '$' -> startBulk(number(in, start + 1, length));
       case '*' -> startArray(number(in, start + 1, length));
-      default -> throw new DecoderException("The server does not speak the Redis protocol");
+      default -> throw notRedis();
     }
     return true;
   }
 
   private static long number(ByteBuf in, int start, int length) {
     boolean negative = in.getByte(start) == '-';
+    int first = negative ? 1 : 0;
+    if (length == first || length - first > MAX_DIGITS) {
+      throw notRedis();
+    }
     long value = 0;
-    for (int i = negative ? 1 : 0; i < length; i++) {
-      value = value * 10 + (in.getByte(start + i) - '0');
+    for (int i = first; i < length; i++) {
+      int digit = in.getByte(start + i) - '0';
+      if (digit < 0 || digit > 9) {
+        throw notRedis();
+      }
+      value = value * 10 + digit;
     }
     return negative ? -value : value;
+  }
+
+  private static DecoderException notRedis() {
+    return new DecoderException("The server does not speak the Redis protocol");
   }
 
   private void startBulk(long length) {
@@ -99,7 +119,7 @@ final class RespDecoder extends ByteToMessageDecoder {
       emit(null);
       return;
     }
-    int kept = length > maxLength.getAsLong() ? STUMP : (int) length;
+    int kept = length > Math.min(maxLength.getAsLong(), MAX_ARRAY) ? STUMP : (int) length;
     bulk = new byte[kept];
     filled = 0;
     toSkip = length - kept + 2;

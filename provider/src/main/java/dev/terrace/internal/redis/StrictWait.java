@@ -5,10 +5,12 @@ import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import dev.terrace.internal.coherence.Acknowledgements;
 import dev.terrace.internal.coherence.Trust;
+import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.store.Waits;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.LongAdder;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,8 +25,10 @@ final class StrictWait {
   private final String cacheName;
   private final boolean strict;
   private final AtomicBoolean readElsewhere = new AtomicBoolean();
+  private final LongAdder leaseWaits;
 
-  StrictWait(RedisNode node, String cacheName, boolean strict) {
+  StrictWait(RedisNode node, String cacheName, boolean strict, CacheCounters counters) {
+    this.leaseWaits = counters.counter("read-lease-waits");
     this.node = node;
     this.cacheName = cacheName;
     this.strict = strict;
@@ -59,7 +63,9 @@ final class StrictWait {
       long leaseEnd =
           time.nanoTimeAfter(
               Math.min(readers.getLong(), time.millis() + NANOSECONDS.toMillis(Trust.READ_LEASE)));
-      acknowledgements.await(reader, moment.epoch(), reply.number(), leaseEnd);
+      if (!acknowledgements.await(reader, moment.epoch(), reply.number(), leaseEnd)) {
+        leaseWaits.increment();
+      }
     }
     long unsettled = unsettledFor(moment);
     if (unsettled > 0) {

@@ -4,12 +4,15 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The link on which this node hears changes. Its pings show that it is alive, and that a change
  * which has not arrived by now never will. Used by the I/O thread only.
  */
 final class Subscription {
+  private static final Logger log = LoggerFactory.getLogger("dev.terrace.redis");
   private static final long PING_INTERVAL = MILLISECONDS.toNanos(250);
 
   /** A message may cross the Cluster's bus, which the ping does not. */
@@ -18,6 +21,9 @@ final class Subscription {
   private static final long RETRY_PAUSE = MILLISECONDS.toNanos(100);
   private static final long MAX_MESSAGE = 1 << 30;
 
+  /** An outage of all links is logged elsewhere, and may take a few attempts to show or to end. */
+  private static final int FAILURES_BEFORE_WARNING = 5;
+
   private final RedisNode node;
   private @Nullable Link link;
   private volatile boolean live;
@@ -25,6 +31,7 @@ final class Subscription {
   private boolean connecting;
   private long nextAction = System.nanoTime();
   private int rotation;
+  private int failuresWhileConnected;
 
   Subscription(RedisNode node) {
     this.node = node;
@@ -89,6 +96,10 @@ final class Subscription {
           if (accepted(opened, answer)) {
             live = true;
             problem = null;
+            if (failuresWhileConnected >= FAILURES_BEFORE_WARNING) {
+              log.info("This node hears changes again");
+            }
+            failuresWhileConnected = 0;
             node.partitions.forEach(partition -> partition.heartbeat.hurry());
             node.tickSoon();
             node.health.changed();
@@ -131,6 +142,9 @@ final class Subscription {
     link = null;
     live = false;
     problem = reason;
+    if (node.health.problem() == null && ++failuresWhileConnected == FAILURES_BEFORE_WARNING) {
+      log.warn("This node hears no changes, so its reads go to Redis: {}", reason);
+    }
     node.health.changed();
   }
 

@@ -211,11 +211,17 @@ local function write(op, cache, body)
   local existed = entry and entry.live
   local lease = leaseAt(op.lease)
   local status = check(op, cache, entry, lease)
-  if status ~= DONE then
+  if status == OVERTAKEN and op.flags ~= LOADED then
+    -- Its caller is told that it was applied, so the copies from before it must be gone by then.
+    local flags = publish(INVALIDATED, cache, op.key, 0, '', '', true)
+    return answer(status, flags, seq)
+  elseif status ~= DONE then
     return answer(status)
   end
   if lease and lease.holder ~= 0 then
-    local overtaken = op.mode ~= BY_CLAIM and lease.purpose >= PROCESS
+    -- A write that depends on the old value cannot count as coming after a lapsed holder's.
+    local overtaken = lease.purpose >= PROCESS
+      and (op.mode == UNGUARDED or (op.mode == BY_VERSION and op.token == lease.holder))
     saveLease(op.lease, 0, 0, 0,
       overtaken and lease.past .. pack('>i8B', lease.holder, OVERTAKEN) or lease.past)
   end
