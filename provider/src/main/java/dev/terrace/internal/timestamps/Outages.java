@@ -1,0 +1,51 @@
+package dev.terrace.internal.timestamps;
+
+import dev.terrace.internal.coherence.SharedAuthority;
+import dev.terrace.internal.store.ForwardingAuthority;
+import dev.terrace.internal.store.UnavailableException;
+
+/**
+ * Notes when a shared authority last came back. Other nodes may have changed the database while it
+ * was away, and may be slower to reconnect and say so, or never do.
+ */
+public final class Outages extends ForwardingAuthority implements SharedAuthority {
+  private final SharedAuthority shared;
+  private volatile long lastEnd;
+
+  public Outages(SharedAuthority shared) {
+    super(shared);
+    this.shared = shared;
+  }
+
+  /**
+   * A time in epoch milliseconds after the end of the last outage, or 0. Ask after the read that it
+   * is to judge.
+   */
+  public long lastEnd() {
+    return lastEnd;
+  }
+
+  @Override
+  public void onRecovery(Runnable action) {
+    shared.onRecovery(
+        () -> {
+          lastEnd = System.currentTimeMillis() + 1;
+          action.run();
+        });
+  }
+
+  @Override
+  public boolean isReachable(Object id) {
+    return shared.isReachable(id);
+  }
+
+  @Override
+  public boolean isReachable() {
+    return shared.isReachable();
+  }
+
+  @Override
+  public UnavailableException outage() {
+    return shared.outage();
+  }
+}
