@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A second-level cache whose access strategies are atomic across nodes, and which goes to the
- * database while Redis is away. Choose it with {@code hibernate.cache.region.factory_class=terrace}.
+ * database while Redis is away. Choose it with {@code
+ * hibernate.cache.region.factory_class=terrace}.
  *
  * <p>It uses the manager in {@code hibernate.javax.cache.cache_manager} and leaves it open. Without
  * one, it opens and closes its own, from {@code hibernate.javax.cache.uri} if that is set.

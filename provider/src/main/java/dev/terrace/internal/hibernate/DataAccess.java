@@ -71,7 +71,8 @@ abstract class DataAccess implements CachedDomainDataAccess {
       Object value,
       @Nullable Object version) {
     boolean refresh = session.getCacheMode() == CacheMode.REFRESH;
-    return slots.offer(key, value, version, began(session), old -> refresh || isOlder(old, version));
+    return slots.offer(
+        key, value, version, began(session), old -> refresh || isOlder(old, version));
   }
 
   @Override

@@ -44,6 +44,7 @@ public final class Regions {
     ownsManager = shared == null;
     manager = shared == null ? options.openManager(applicationLoader(hibernate)) : shared;
     try {
+      // Typed, because the get and put of an untyped one expect the values of Hibernate's factory.
       TerraceConfiguration<Object, Serializable> stamps = new TerraceConfiguration<>();
       stamps.setContentType("hibernate-timestamps").setTypes(Object.class, Serializable.class);
       changes = new Changes(open(CHANGES, stamps), timeline);

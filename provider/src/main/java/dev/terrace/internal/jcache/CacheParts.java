@@ -16,6 +16,7 @@ import dev.terrace.internal.engine.Writer;
 import dev.terrace.internal.stats.CacheBeans;
 import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.stats.StatsLog;
+import dev.terrace.internal.timestamps.Outages;
 import java.util.Optional;
 import java.util.concurrent.Executor;
 import javax.cache.Cache;
@@ -37,6 +38,7 @@ final class CacheParts<K, V> {
   final Engine engine;
   final EventDispatcher<K, V> events;
   final Executor loadExecutor;
+  final @Nullable Outages outages;
 
   private final TerraceConfiguration<K, V> configuration;
   private final CacheBeans beans;
@@ -81,6 +83,7 @@ final class CacheParts<K, V> {
                   stack.isAsync(),
                   resources.clock,
                   counters));
+      outages = stack.outages();
     } catch (RuntimeException e) {
       customizations.close();
       throw e;

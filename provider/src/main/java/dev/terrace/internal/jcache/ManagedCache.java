@@ -12,6 +12,8 @@ import dev.terrace.internal.engine.Updates;
 import dev.terrace.internal.engine.Writes;
 import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.store.Workers;
+import dev.terrace.internal.timestamps.Outages;
+import dev.terrace.internal.timestamps.Timestamps;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -45,6 +47,7 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
   private final Writes writes;
   private final Updates updates;
   private final CacheCounters counters;
+  private final @Nullable Timestamps timestamps;
   private final AtomicBoolean closed = new AtomicBoolean();
 
   ManagedCache(Manager manager, CacheParts<K, V> parts) {
@@ -55,6 +58,8 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
     this.updates = parts.engine.updates();
     this.counters = parts.counters;
     parts.start(this);
+    this.timestamps =
+        parts.outages == null ? null : Timestamps.attach(this, parts.valueType, parts.outages);
   }
 
   CacheParts<K, V> parts() {
@@ -63,7 +68,7 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
 
   @Override
   public @Nullable V get(K key) {
-    return (V) reads.get(present(key));
+    return (V) (timestamps == null ? reads.get(present(key)) : timestamps.get(present(key)));
   }
 
   @Override
@@ -110,7 +115,11 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
   @Override
   public void put(K key, V value) {
     long start = startTiming();
-    writes.put(key(key), value(value));
+    if (timestamps == null) {
+      writes.put(key(key), value(value));
+    } else {
+      timestamps.put(key(key), value(value));
+    }
     timePut(start);
   }
 
@@ -284,7 +293,7 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
 
   @Override
   public <T> T unwrap(Class<T> type) {
-    return Unwrap.to(type, this);
+    return Unwrap.to(type, parts.outages != null && type == Outages.class ? parts.outages : this);
   }
 
   @Override

@@ -6,6 +6,7 @@ import dev.terrace.TerraceStatistics;
 import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.coherence.Failover;
+import dev.terrace.internal.coherence.SharedAuthority;
 import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.engine.Copies;
 import dev.terrace.internal.engine.Expiry;
@@ -22,8 +23,10 @@ import dev.terrace.internal.store.Authority;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Origin;
 import dev.terrace.internal.store.Tier;
+import dev.terrace.internal.timestamps.Outages;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Builds a cache's tiers as its settings say. Nothing else knows which tiers there are. */
 final class TierStack {
@@ -33,6 +36,7 @@ final class TierStack {
   private final Copier copier;
   private final CacheCounters counters;
   private final Resources resources;
+  private @Nullable Outages outages;
 
   TierStack(
       String name,
@@ -47,6 +51,11 @@ final class TierStack {
     this.copier = copier;
     this.counters = counters;
     this.resources = resources;
+  }
+
+  /** Set by {@link #build} for a cache of change times in Redis. */
+  @Nullable Outages outages() {
+    return outages;
   }
 
   boolean isAsync() {
@@ -117,9 +126,15 @@ final class TierStack {
             copier,
             resources.clock,
             new CacheCounters(name).tier("outage"));
+    SharedAuthority shared =
+        resources.redis().open(name, settings, codec, byValue, counters, redisCounters);
+    if ("hibernate-timestamps".equals(settings.type())) {
+      outages = new Outages(shared, fails);
+      shared = outages;
+    }
     Failover failover =
         new Failover(
-            resources.redis().open(name, settings, codec, byValue, counters, redisCounters),
+            shared,
             local,
             new Failover.Policy(name, fails, fails || strict, localTtl, settings.maxMissedWrites()),
             counters,

@@ -10,11 +10,18 @@ import dev.terrace.internal.store.UnavailableException;
  */
 public final class Outages extends ForwardingAuthority implements SharedAuthority {
   private final SharedAuthority shared;
+  private final boolean areErrors;
   private volatile long lastEnd;
 
-  public Outages(SharedAuthority shared) {
+  public Outages(SharedAuthority shared, boolean areErrors) {
     super(shared);
     this.shared = shared;
+    this.areErrors = areErrors;
+  }
+
+  /** Whether the cache has {@code on-failure=fail}. */
+  boolean areErrors() {
+    return areErrors;
   }
 
   /**

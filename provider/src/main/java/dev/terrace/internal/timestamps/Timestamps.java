@@ -28,23 +28,31 @@ public final class Timestamps {
   private final TerraceCache<Object, Object> cache;
   private final @Nullable Roster roster;
   private final Outages outages;
-  private final boolean failWrites;
 
-  /**
-   * Attaches to a cache.
-   *
-   * @param untyped whether the cache can hold a roster; without one, every first read is a change
-   */
-  public Timestamps(
-      TerraceCache<Object, Object> cache, boolean untyped, Outages outages, boolean failWrites) {
+  private Timestamps(TerraceCache<Object, Object> cache, boolean untyped, Outages outages) {
     this.cache = cache;
     this.roster = untyped ? new Roster(cache, Timestamps::now) : null;
     this.outages = outages;
-    this.failWrites = failWrites;
+  }
+
+  /**
+   * Returns null for a cache whose values are not Hibernate's. One that is typed to {@code Long}
+   * cannot hold a roster, so there the first read of each table counts as a change.
+   */
+  @SuppressWarnings("unchecked")
+  public static @Nullable Timestamps attach(
+      TerraceCache<?, ?> cache, Class<?> valueType, Outages outages) {
+    if (valueType != Object.class && valueType != Long.class) {
+      return null;
+    }
+    Timestamps timestamps =
+        new Timestamps((TerraceCache<Object, Object>) cache, valueType == Object.class, outages);
+    timestamps.start();
+    return timestamps;
   }
 
   /** Starts the roster ahead of the first query, whose result would otherwise be too old. */
-  public void start() {
+  private void start() {
     try {
       if (roster != null && outages.isReachable()) {
         roster.start();
@@ -103,7 +111,7 @@ public final class Timestamps {
     } catch (UnavailableException e) {
       lose(cache, table);
       lose(cache, Roster.KEY);
-      if (failWrites) {
+      if (outages.areErrors()) {
         throw e;
       }
     }
