@@ -1,6 +1,5 @@
 package dev.terrace.hibernate;
 
-import dev.terrace.internal.hibernate.Regions;
 import java.util.Map;
 import org.hibernate.boot.spi.SessionFactoryOptions;
 import org.hibernate.cache.cfg.spi.DomainDataRegionBuildingContext;
@@ -69,7 +68,7 @@ public final class TerraceRegionFactory implements RegionFactory {
 
   @Override
   public long getTimeout() {
-    return Regions.LOCK_TIMEOUT;
+    return Timeline.LOCK_TIMEOUT;
   }
 
   @Override

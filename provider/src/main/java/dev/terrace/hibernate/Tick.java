@@ -1,4 +1,4 @@
-package dev.terrace.internal.hibernate;
+package dev.terrace.hibernate;
 
 import java.io.Serializable;
 import org.hibernate.cache.spi.access.SoftLock;

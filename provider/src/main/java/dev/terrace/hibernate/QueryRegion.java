@@ -1,4 +1,4 @@
-package dev.terrace.internal.hibernate;
+package dev.terrace.hibernate;
 
 import dev.terrace.internal.store.UnavailableException;
 import java.io.Serializable;

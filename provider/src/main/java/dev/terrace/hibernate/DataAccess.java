@@ -1,4 +1,4 @@
-package dev.terrace.internal.hibernate;
+package dev.terrace.hibernate;
 
 import java.util.Comparator;
 import org.hibernate.CacheMode;

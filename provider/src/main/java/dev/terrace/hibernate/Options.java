@@ -1,4 +1,4 @@
-package dev.terrace.internal.hibernate;
+package dev.terrace.hibernate;
 
 import dev.terrace.TerraceCachingProvider;
 import dev.terrace.internal.jcache.Manager;

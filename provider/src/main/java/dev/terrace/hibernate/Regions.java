@@ -1,4 +1,4 @@
-package dev.terrace.internal.hibernate;
+package dev.terrace.hibernate;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -21,10 +21,7 @@ import org.hibernate.cache.spi.TimestampsRegion;
 import org.hibernate.cache.spi.support.RegionNameQualifier;
 
 /** A started region factory: its manager, its clock and the regions that it builds on them. */
-public final class Regions {
-  /** In the unit of {@link #nextTimestamp}. */
-  public static final long LOCK_TIMEOUT = Timeline.LOCK_TIMEOUT;
-
+final class Regions {
   private static final String CHANGES = "terrace-changes";
 
   private final RegionFactory factory;
@@ -34,8 +31,7 @@ public final class Regions {
   private final boolean ownsManager;
   private final Changes changes;
 
-  public Regions(
-      RegionFactory factory, SessionFactoryOptions hibernate, Map<String, Object> settings) {
+  Regions(RegionFactory factory, SessionFactoryOptions hibernate, Map<String, Object> settings) {
     this.factory = factory;
     this.hibernate = hibernate;
     Options options = new Options(settings);
@@ -61,20 +57,19 @@ public final class Regions {
         .workWithClassLoader(loader -> loader);
   }
 
-  public String qualify(String region) {
+  String qualify(String region) {
     return RegionNameQualifier.INSTANCE.qualify(region, hibernate);
   }
 
-  public long nextTimestamp() {
+  long nextTimestamp() {
     return timeline.now().micros();
   }
 
-  public CacheTransactionSynchronization newTransaction() {
+  CacheTransactionSynchronization newTransaction() {
     return new Transaction(timeline);
   }
 
-  public DomainDataRegion data(
-      DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
+  DomainDataRegion data(DomainDataRegionConfig config, DomainDataRegionBuildingContext context) {
     return new DataRegion(
         config,
         factory,
@@ -83,11 +78,11 @@ public final class Regions {
             context.getEnforcedCacheKeysFactory(), DefaultCacheKeysFactory.INSTANCE));
   }
 
-  public QueryResultsRegion queries(String name) {
+  QueryResultsRegion queries(String name) {
     return new QueryRegion(name, factory, open(name, new TerraceConfiguration<>()));
   }
 
-  public TimestampsRegion tables(String name) {
+  TimestampsRegion tables(String name) {
     return new TableRegion(name, factory, changes, timeline);
   }
 
@@ -98,7 +93,7 @@ public final class Regions {
     return (TerraceCache<Object, Object>) manager.getOrCreate(qualify(region), () -> config);
   }
 
-  public void close() {
+  void close() {
     if (ownsManager) {
       manager.close();
     }

@@ -1,4 +1,4 @@
-package dev.terrace.internal.hibernate;
+package dev.terrace.hibernate;
 
 import org.hibernate.boot.registry.StandardServiceRegistryBuilder;
 import org.hibernate.cfg.CacheSettings;
@@ -9,13 +9,16 @@ import org.hibernate.service.spi.ServiceContributor;
  * Hibernate turns on a factory that is the only one registered. This jar would then switch the
  * second-level cache on in applications without one, and off in those that rely on that rule.
  */
-public final class ShortName implements ServiceContributor {
+public final class TerraceServiceContributor implements ServiceContributor {
+  /** Hibernate finds and creates it; applications have no use for it. */
+  public TerraceServiceContributor() {}
+
   @Override
   public void contribute(StandardServiceRegistryBuilder builder) {
     if (builder.getSettings().get(CacheSettings.CACHE_REGION_FACTORY) instanceof String name
         && name.strip().equalsIgnoreCase("terrace")) {
       builder.applySetting(
-          CacheSettings.CACHE_REGION_FACTORY, "dev.terrace.hibernate.TerraceRegionFactory");
+          CacheSettings.CACHE_REGION_FACTORY, TerraceRegionFactory.class.getName());
     }
   }
 }
