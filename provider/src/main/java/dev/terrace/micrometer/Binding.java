@@ -4,7 +4,7 @@ import dev.terrace.TerraceCache;
 import dev.terrace.internal.jcache.Manager;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
-import java.util.IdentityHashMap;
+import java.util.HashMap;
 import java.util.Map;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -15,7 +15,7 @@ final class Binding implements Manager.Watcher {
 
   private final MeterRegistry registry;
   private final Tags tags;
-  private final Map<TerraceCache<?, ?>, CacheMeters> meters = new IdentityHashMap<>();
+  private final Map<TerraceCache<?, ?>, CacheMeters> meters = new HashMap<>();
   private volatile Runnable unwatch = () -> {};
   private boolean stopped;
 
