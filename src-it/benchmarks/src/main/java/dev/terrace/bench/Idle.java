@@ -1,0 +1,57 @@
+package dev.terrace.bench;
+
+import dev.terrace.fixture.RedisServer;
+import java.lang.management.ManagementFactory;
+import javax.cache.Cache;
+import javax.cache.CacheManager;
+import redis.clients.jedis.Jedis;
+
+/** What 500 caches, each holding an entry, cost while nobody uses them. */
+final class Idle {
+  private Idle() {}
+
+  static void measure(Trial trial) {
+    int caches = trial.scale.pick(20, 500, 500);
+    try (RedisServer redis = RedisServer.start();
+        TerraceNode<String> first = TerraceNode.open(redis.uri(), String.class)) {
+      first.fill(1, Data::shortText);
+      first.hit(Data.key(0));
+      Time.sleep(trial.scale.pick(0, 2000, 5000));
+      int threadsWithOne = ManagementFactory.getThreadMXBean().getThreadCount();
+
+      CacheManager manager = first.cache.getCacheManager();
+      for (int i = 1; i < caches; i++) {
+        Cache<String, String> cache =
+            manager.createCache("idle-" + i, JCacheSubject.configuration(String.class, false));
+        cache.put(Data.key(i), Data.shortText(i));
+        Check.that(cache.get(Data.key(i)) != null, "A cache lost its entry");
+      }
+      Check.that(redis.call(Jedis::dbSize) >= caches, "Not every cache reached Redis");
+      Time.sleep(trial.scale.pick(0, 4000, 30_000));
+
+      ManagementFactory.getThreadMXBean().resetPeakThreadCount();
+      double redisBefore = redisCpuSeconds(redis);
+      double jvmBefore = jvmCpuSeconds();
+      long start = System.nanoTime();
+      Time.sleep(trial.scale.pick(50, 10_000, 60_000));
+      double seconds = (System.nanoTime() - start) / 1e9;
+      double jvm = 100 * (jvmCpuSeconds() - jvmBefore) / seconds;
+      double server = 100 * (redisCpuSeconds(redis) - redisBefore) / seconds;
+      int extra = ManagementFactory.getThreadMXBean().getPeakThreadCount() - threadsWithOne;
+
+      String work = caches + " idle caches: ";
+      trial.report(work + "threads beyond one cache's", Amount.once(extra), "", Target.atMost(10));
+      trial.report(
+          work + "share of a core, with Redis", Amount.once(jvm + server), "%", Target.atMost(2));
+      trial.report(work + "Redis's part of that", server, "%");
+    }
+  }
+
+  private static double jvmCpuSeconds() {
+    return ProcessHandle.current().info().totalCpuDuration().orElseThrow().toNanos() / 1e9;
+  }
+
+  private static double redisCpuSeconds(RedisServer redis) {
+    return RedisInfo.number(redis, "used_cpu_sys") + RedisInfo.number(redis, "used_cpu_user");
+  }
+}
