@@ -1,0 +1,113 @@
+package dev.terrace.it.history;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Nodes;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.stream.Collectors;
+
+/** Runs rounds on three nodes until the time is up and enough has been checked. */
+public final class FaultRun {
+  /** A busy machine gets this much more time to reach the minimums. */
+  private static final Duration OVERTIME = Duration.ofMinutes(3);
+
+  private static final int VIOLATIONS_SHOWN = 3;
+
+  private final List<Workload> workloads =
+      List.of(new PlainWrites(), new AtomicUpdates(), new ReadThrough());
+  private final Findings findings = new Findings();
+  private final long seed = Long.getLong("it.history.seed", 1);
+  private final Duration duration = parse(System.getProperty("it.history.duration", "55s"));
+
+  public static void main(String[] args) throws Exception {
+    new FaultRun().run();
+  }
+
+  private static Duration parse(String text) {
+    if (!text.matches("\\d{1,6}[smh]")) {
+      throw new IllegalArgumentException("it.history.duration is like 90s, 20m or 1h, not " + text);
+    }
+    return Duration.parse("PT" + text);
+  }
+
+  /** Throws {@link AssertionError} on a violation, or if too little was checked. */
+  void run() throws Exception {
+    System.out.println("Fault test with seed " + seed + " for " + duration.toSeconds() + " s");
+    ExecutorService threads = Executors.newCachedThreadPool();
+    try (RedisServer redis = RedisServer.start();
+        Nodes opener = new Nodes();
+        Node a = new Node("A", redis, opener, workloads);
+        Node b = new Node("B", redis, opener, workloads);
+        Node c = new Node("C", redis, opener, workloads)) {
+      runRounds(redis, List.of(a, b, c), threads);
+    } finally {
+      threads.shutdownNow();
+      findings.counts().forEach((what, count) -> System.out.printf("%,12d %s%n", count, what));
+    }
+    assertThat(shortfalls(findings)).as("too little was checked with seed " + seed).isEmpty();
+    System.out.println("No violation with seed " + seed);
+  }
+
+  private void runRounds(RedisServer redis, List<Node> nodes, ExecutorService threads)
+      throws Exception {
+    Random seeds = new Random(seed);
+    Nemesis nemesis = new Nemesis(redis, nodes, seeds.nextLong());
+    long end = History.now() + duration.toNanos();
+    for (int number = 1;
+        History.now() < end + (shortfalls(findings).isEmpty() ? 0 : OVERTIME.toNanos());
+        number++) {
+      History history =
+          new Round(number, nodes, workloads, threads, seeds.nextLong()).run(nemesis, findings);
+      workloads.forEach(Workload::endRound);
+      findings.count("rounds", 1);
+      findings.count("operations", history.ops.size());
+      findings.count(
+          "probes that found a node degraded",
+          history.probes.stream().filter(probe -> !probe.connected()).count());
+      nodes.forEach(node -> findings.count("heap hits", node.newHeapHits()));
+      judge(number, history);
+    }
+  }
+
+  private void judge(int round, History history) {
+    Checker checker = new Checker(history);
+    checker.check(findings);
+    List<Findings.Violation> violations = findings.violations();
+    if (!violations.isEmpty()) {
+      throw new AssertionError(
+          String.format(
+              "%d violation(s) in round %d with -Dit.history.seed=%d; times are in ms%n%s",
+              violations.size(),
+              round,
+              seed,
+              violations.stream()
+                  .limit(VIOLATIONS_SHOWN)
+                  .map(checker::describe)
+                  .collect(Collectors.joining("\n\n"))));
+    }
+  }
+
+  /** The counts that are too low for a pass to mean anything. */
+  static List<String> shortfalls(Findings findings) {
+    Map<String, Integer> minimums = new TreeMap<>();
+    minimums.put("heap hits", 10_000);
+    minimums.put("probes that found a node degraded", 50);
+    for (Guarantee guarantee : Guarantee.values()) {
+      minimums.put("checks of " + guarantee, 500);
+    }
+    for (FaultKind kind : FaultKind.values()) {
+      minimums.put("faults " + kind, kind == FaultKind.DELAY_REPLIES ? 4 : 1);
+    }
+    return minimums.entrySet().stream()
+        .filter(least -> findings.counts().getOrDefault(least.getKey(), 0L) < least.getValue())
+        .map(least -> "fewer than " + least.getValue() + " " + least.getKey())
+        .toList();
+  }
+}

@@ -1,0 +1,11 @@
+package dev.terrace.it.history;
+
+/** What a history can break. */
+enum Guarantee {
+  ONLY_WRITTEN_VALUES,
+  OWN_WRITES,
+  BOUNDED_STALENESS,
+  STRICT,
+  ATOMIC,
+  ONE_LOAD
+}

@@ -1,0 +1,34 @@
+package dev.terrace.it.history;
+
+import dev.terrace.TerraceConfiguration;
+import java.util.List;
+
+/**
+ * One way to use a cache. It gets a cache of each {@link Mode} on every node, and is listed in
+ * {@link FaultRun}. Its methods are called from many threads.
+ */
+interface Workload {
+  String name();
+
+  /** Adds to the configuration of one of its caches, each time that a node is opened. */
+  default void configure(TerraceConfiguration<String, String> configuration) {}
+
+  /** Settings that it needs of the node with this name, as {@code key=value}. */
+  default List<String> managerSettings(String node) {
+    return List.of();
+  }
+
+  /** Makes a call that never waits for a strict reader. */
+  default void read(Client client) {
+    if (client.oneIn(8)) {
+      client.getAll();
+    } else {
+      client.get(client.anyKey());
+    }
+  }
+
+  void write(Client client);
+
+  /** Forgets the keys of the round that has ended. */
+  default void endRound() {}
+}
