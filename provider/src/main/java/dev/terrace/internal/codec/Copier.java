@@ -27,10 +27,14 @@ public final class Copier {
    * @throws IllegalArgumentException if it cannot be copied, or passes a limit
    */
   public Object freeze(Object value) {
+    long limit = options.maxValueSize();
     if (codec == null) {
+      if ((value instanceof String text && !Wtf8.fits(text, limit))
+          || (value instanceof byte[] bytes && bytes.length > limit)) {
+        throw ValueCodec.refusal("value", value, ByteSink.tooLarge("max-value-size", limit));
+      }
       return value;
     }
-    long limit = options.maxValueSize();
     if (value instanceof String text && Wtf8.fits(text, limit)) {
       return value;
     }

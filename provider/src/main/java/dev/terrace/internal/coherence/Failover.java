@@ -121,6 +121,11 @@ public final class Failover extends ForwardingAuthority {
     public boolean release(boolean foundNothing) {
       return local.release(foundNothing);
     }
+
+    @Override
+    public void releaseEmpty() {
+      local.releaseEmpty();
+    }
   }
 
   private static @Nullable Claim outageClaimOf(Write write) {
@@ -151,7 +156,10 @@ public final class Failover extends ForwardingAuthority {
       throw outage.get();
     }
     localInUse = true;
-    return writes.stream().map(this::writeLocally).toList();
+    List<Outcome> outcomes = writes.stream().map(this::writeLocally).toList();
+    // Again, since maintenance may have seen a recovery meanwhile.
+    localInUse = true;
+    return outcomes;
   }
 
   private Outcome writeLocally(Write write) {

@@ -23,7 +23,6 @@ final class Heartbeat {
   private boolean underWay;
   private boolean wanted = true;
   private long lastSent;
-  private long notBefore = System.nanoTime();
   private long registeredAt;
   private long registeredEpoch;
   private long registeredRevision;
@@ -37,14 +36,6 @@ final class Heartbeat {
 
   void hurry() {
     wanted = true;
-  }
-
-  /**
-   * Keeps the breaker open while a lost write may yet land. A node ignores the messages of its own
-   * writes, so until that caller has dropped its copies, no beat may vouch for them.
-   */
-  void postpone(long until) {
-    notBefore = until - notBefore > 0 ? until : notBefore;
   }
 
   boolean hasRegistered(long revision) {
@@ -61,7 +52,7 @@ final class Heartbeat {
     long interval = partition.isUp() ? node.beatInterval() : RECOVERY_INTERVAL;
     Interests.Snapshot interests = node.interests.snapshot();
     boolean changed = partition.isUp() && !hasRegistered(interests.revision());
-    if (underWay || now - notBefore < 0 || !(wanted || changed || now - lastSent >= interval)) {
+    if (underWay || !(wanted || changed || now - lastSent >= interval)) {
       return null;
     }
     boolean registers =

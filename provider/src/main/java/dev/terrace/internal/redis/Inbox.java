@@ -39,8 +39,8 @@ final class Inbox {
     boolean own = changes.sender() == node.id;
     for (Message.Item item : changes.items()) {
       position++;
-      // The thread that made a change of this node's also updates the copies.
-      RedisAuthority cache = own && item.serial() == 0 ? null : caches.get(item.cache());
+      // Own changes too: their caller may be held up, while heartbeats vouch for the old copies.
+      RedisAuthority cache = caches.get(item.cache());
       if (cache != null) {
         cache.invalidate(item, changes.partition(), position, own);
       }

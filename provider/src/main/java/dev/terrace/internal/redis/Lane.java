@@ -59,6 +59,7 @@ final class Lane {
     }
     List<Request.Fetch> fetches = new ArrayList<>();
     List<Request.Call> calls = new ArrayList<>();
+    List<Request> early = new ArrayList<>();
     int keys = 0;
     int ops = 0;
     long bytes = 0;
@@ -66,6 +67,9 @@ final class Lane {
       Request request = waiting.remove();
       if (request.done.isDone() || now - request.deadline >= 0) {
         partition.expire(request);
+      } else if (request instanceof Request.Fetch && partition.timeOn(link) == null) {
+        // An entry's deadline means nothing until the heartbeat has read this server's clock.
+        early.add(request);
       } else if (request instanceof Request.Fetch fetch) {
         if (keys + fetch.keys.size() > MAX_OPS) {
           fetch(link, fetches);
@@ -88,6 +92,7 @@ final class Lane {
     }
     fetch(link, fetches);
     call(link, calls);
+    retry(early);
     return link;
   }
 
@@ -217,7 +222,6 @@ final class Lane {
   private void lost(Request request) {
     if (request instanceof Request.Call call && call.changesData()) {
       call.adrift = true;
-      partition.heartbeat.postpone(call.deadline);
     }
   }
 

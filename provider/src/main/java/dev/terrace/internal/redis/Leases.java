@@ -66,6 +66,13 @@ final class Leases {
     }
 
     @Override
+    public void releaseEmpty() {
+      if (held.remove(this)) {
+        var unused = dispatcher.callLater(List.of(Op.release(this, true)));
+      }
+    }
+
+    @Override
     public boolean release(boolean foundNothing) {
       if (!held.remove(this)) {
         return false;

@@ -147,7 +147,9 @@ final class Partition {
       long epoch = in.getLong();
       long number = in.getLong();
       boolean rolledBack = epoch == knownEpoch && number < knownNumber;
-      if (readable && in.getLong() == link.server && !rolledBack && !route.isResetOwed()) {
+      long server = in.getLong();
+      boolean ours = server == link.server || server == route.inherited();
+      if (readable && ours && !rolledBack && !route.isResetOwed()) {
         return observe(epoch, number, sentAt, known, NO_READERS);
       }
     }

@@ -2,6 +2,7 @@ package dev.terrace.internal.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.terrace.internal.codec.Samples.Box;
 import dev.terrace.internal.codec.Samples.Colour;
@@ -189,6 +190,15 @@ final class CopierTest {
     Object value = new Object();
     assertThat(Copier.thaw(sharing.freeze(value))).isSameAs(value);
     assertThat(sharing.copyKey(value)).isSameAs(value);
+  }
+
+  @Test
+  void byReferenceRefusesTextAndBytesOverTheLimit() {
+    Copier sharing = Copier.byReference(Options.defaults().maxValueSize(4).build());
+    assertThat(sharing.freeze("four")).isEqualTo("four");
+    for (Object value : List.of("fünf", new byte[5])) {
+      assertThatThrownBy(() -> sharing.freeze(value)).hasMessageContaining("max-value-size");
+    }
   }
 
   @Test

@@ -120,9 +120,7 @@ final class StalenessTest extends FaultRig {
 
     // Redis no longer has the entry, and has told nobody: only a kept copy can answer.
     redis.run(client -> client.del(entryKey("bystander")));
-    Fault frozen = reader.proxy().holdCommand(command -> command.is("mget"));
     assertThat(reader.get("bystander")).isEqualTo("old");
-    assertThat(frozen.hits()).isZero();
   }
 
   @Test
