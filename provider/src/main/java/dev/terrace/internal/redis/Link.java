@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
@@ -59,7 +60,22 @@ final class Link extends ChannelInboundHandlerAdapter {
     this.channel = connection.getChannel();
   }
 
-  static Link takeOver(RedisConnection connection, LongSupplier maxAnswerLength) {
+  /** Opens a link that the caller looks after. The future completes on the I/O thread. */
+  static CompletableFuture<Link> open(RedisClient client, LongSupplier maxAnswerLength) {
+    return client
+        .connectAsync()
+        .toCompletableFuture()
+        .handleAsync(
+            (connection, failure) -> {
+              if (failure != null) {
+                throw new CompletionException(failure);
+              }
+              return takeOver(connection, maxAnswerLength);
+            },
+            client.getConfig().getGroup());
+  }
+
+  private static Link takeOver(RedisConnection connection, LongSupplier maxAnswerLength) {
     Link link = new Link(connection);
     ChannelPipeline pipeline = link.channel.pipeline();
     pipeline
@@ -166,6 +182,10 @@ final class Link extends ChannelInboundHandlerAdapter {
   private void receive(@Nullable Object answer) {
     if (isOpen() && !unsolicited.test(answer)) {
       awaited.remove().accept(answer);
+      if (answer instanceof RespDecoder.Failure failure && Refusals.isRefusal(failure.message())) {
+        // Or the next heartbeat, which needs few permissions, would declare all well again.
+        close(failure.message());
+      }
     }
   }
 

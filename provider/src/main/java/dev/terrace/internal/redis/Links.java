@@ -9,13 +9,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.redisson.client.RedisClient;
-import org.redisson.client.RedisConnection;
-import org.redisson.client.protocol.RedisCommands;
+import org.redisson.client.RedisClientConfig;
 
 /** Keeps one checked link to each primary in use. Used by the I/O thread only. */
 final class Links {
@@ -37,6 +35,7 @@ final class Links {
     @Nullable String problem;
     boolean connecting;
     boolean ready;
+    boolean refused;
     long pause;
     long nextAttempt = System.nanoTime();
   }
@@ -87,37 +86,21 @@ final class Links {
 
   /** Opens a link that the caller looks after. The future completes on the I/O thread. */
   CompletableFuture<Link> open(RedisClient client, LongSupplier maxLength) {
-    return client
-        .connectAsync()
-        .toCompletableFuture()
-        .thenCompose(Links::quiet)
-        .handleAsync(
-            (connection, failure) -> {
-              if (failure != null) {
-                throw new CompletionException(failure);
-              }
-              Link link = Link.takeOver(connection, maxLength);
+    return Link.open(client, maxLength)
+        .thenApply(
+            link -> {
               if (closed) {
                 link.close("the cache manager is closed");
               }
               return link;
-            },
-            client.getConfig().getGroup());
-  }
-
-  /** Waits for the answer to the ping that Redisson sends on a new connection, if it sends one. */
-  private static CompletableFuture<RedisConnection> quiet(RedisConnection connection) {
-    if (connection.getRedisClient().getConfig().getPingConnectionInterval() == 0) {
-      return CompletableFuture.completedFuture(connection);
-    }
-    // Errors are for the link to meet again and report.
-    return connection
-        .async(RedisCommands.PING)
-        .toCompletableFuture()
-        .handle((pong, failure) -> connection);
+            });
   }
 
   private void identify(Server server, Link link) {
+    RedisClientConfig login = link.client.getConfig();
+    if (server.refused || login.getUsername() != null || login.getAddress().getUsername() != null) {
+      Permissions.tryOut(link, topology.spareName);
+    }
     link.send(
         Link.command("INFO"),
         answer -> {
@@ -127,6 +110,8 @@ final class Links {
             link.close(problem);
           } else if (info.contains("role:slave")) {
             link.close("the server is a replica");
+          } else if (info.contains("redis_mode:sentinel")) {
+            link.close(Refusals.IS_SENTINEL);
           } else if (!cluster && info.contains("cluster_enabled:1")) {
             link.close(Refusals.WRONG_MODE);
           } else {
@@ -158,6 +143,7 @@ final class Links {
     server.link = null;
     server.ready = false;
     server.problem = problem;
+    server.refused |= Refusals.isRefusal(problem);
     onChange.run();
   }
 

@@ -2,12 +2,16 @@ package dev.terrace.internal.redis;
 
 import java.security.cert.CertificateException;
 import java.util.List;
+import javax.net.ssl.SSLHandshakeException;
 
 /** Tells a server that refuses this node, which the user must fix, from one that is away. */
 final class Refusals {
   static final String WRONG_MODE = "the server is a Cluster node: use a redis-cluster:// URI";
+  static final String IS_SENTINEL = "the server is a sentinel: use a redis-sentinel:// URI";
 
+  private static final String NO_SENTINEL = "the server is not a sentinel: ";
   private static final String UNTRUSTED = "the TLS certificate was rejected: ";
+  private static final String TLS_ALERT = "Received fatal alert";
   private static final List<String> SIGNS =
       List.of(
           "WRONGPASS",
@@ -18,17 +22,28 @@ final class Refusals {
           "The user executing the script",
           "ACL failure",
           "DB index is out of range",
+          "SELECT is not allowed",
           "cluster support disabled",
+          "No such master with that name",
           WRONG_MODE,
-          UNTRUSTED);
+          IS_SENTINEL,
+          NO_SENTINEL,
+          UNTRUSTED,
+          TLS_ALERT);
 
   private Refusals() {}
 
   static boolean isRefusal(String problem) {
-    return SIGNS.stream().anyMatch(problem::contains);
+    return SIGNS.stream().anyMatch(problem::contains)
+        || problem.matches("ERR unknown command .AUTH.*");
   }
 
-  /** The root cause in a line, without the command that Redisson appends, which may be AUTH. */
+  /** Explains the error with which a server answered the question for its primaries. */
+  static String ofInquiry(String error) {
+    return error.matches("(?is)ERR unknown command .SENTINEL.*") ? NO_SENTINEL + error : error;
+  }
+
+  /** The root cause in a line, without any command's arguments, which may be those of AUTH. */
   static String describe(Throwable failure) {
     Throwable root = failure;
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
@@ -39,6 +54,8 @@ final class Refusals {
     }
     String message =
         root.getMessage() == null ? root.getClass().getSimpleName() : root.getMessage();
-    return message.replaceFirst("(?s)(\\. channel:|,? params:| Can't write command:).*", "");
+    return (root instanceof SSLHandshakeException ? "the TLS handshake failed: " : "")
+        + message.replaceFirst(
+            "(?s)(\\. channel:|,? params:| Can't write command:|, with args beginning).*", "");
   }
 }

@@ -49,9 +49,8 @@ final class Route {
 
   /** The server that should have the slot. */
   @Nullable RedisClient target(Topology topology) {
-    Link teller = previous != null ? previous : link;
-    if (movedTo != null && teller != null && System.nanoTime() - movedAt < REDIRECT_VALID) {
-      RedisClient named = topology.primaryAt(movedTo, teller.client);
+    if (movedTo != null && System.nanoTime() - movedAt < REDIRECT_VALID) {
+      RedisClient named = topology.primaryAt(movedTo);
       if (named != null) {
         return named;
       }
@@ -90,9 +89,10 @@ final class Route {
     old.flush();
   }
 
+  /** The old primary says {@code ASK} if it hears of the move's end later than the new one. */
   private static boolean handedOver(@Nullable Object owner, @Nullable Object info) {
     return owner instanceof RespDecoder.Failure failure
-        && failure.message().startsWith("MOVED")
+        && (failure.message().startsWith("MOVED ") || failure.message().startsWith("ASK "))
         && info instanceof byte[] text
         && new String(text, UTF_8).contains("role:master");
   }

@@ -1,36 +1,52 @@
 package dev.terrace.internal.redis;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import io.netty.util.HashedWheelTimer;
-import java.lang.reflect.Field;
+import dev.terrace.internal.store.Waits;
+import io.netty.channel.EventLoopGroup;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
+import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
-import org.redisson.api.NodeType;
 import org.redisson.client.RedisClient;
 import org.redisson.config.Config;
-import org.redisson.connection.ConnectionManager;
-import org.redisson.connection.MasterSlaveEntry;
 import org.redisson.misc.RedisURI;
 
-/** Which server is the primary of a slot, as Redisson learns it from Sentinel or the Cluster. */
+/** Which server is the primary of a slot. Between its start and its end, the I/O thread uses it. */
 final class Topology {
-  private final ConnectionManager manager;
-  private final @Nullable RedisURI onlyServer;
-  private volatile @Nullable RedisClient onlyClient;
+  private static final long TICK_MILLIS = 50;
+
+  /** A name in the namespace that holds nothing, for trying out permissions. */
+  final String spareName;
+
+  private final EventLoopGroup loop;
+  private final List<RedisURI> seeds;
+  private final Clients clients;
+  private final Map<RedisURI, RedisClient> primaries = new HashMap<>();
+
+  /** Null for one fixed server, which needs no asking. */
+  private final @Nullable Survey survey;
+
+  private @Nullable Future<?> ticks;
 
   private Topology(Config config) {
-    manager = ConnectionManager.create(config);
-    makeTimerDaemon(manager);
-    onlyServer =
-        config.isSingleConfig() ? new RedisURI(config.useSingleServer().getAddress()) : null;
+    spareName = config.getNameMapper().map("spare");
+    loop = config.getEventLoopGroup();
+    seeds = RedissonConfigs.seeds(config);
+    clients = new Clients(config, seeds);
+    Inquiry inquiry = RedissonConfigs.inquiry(config);
+    survey = inquiry == null ? null : new Survey(inquiry, seeds, clients);
   }
 
-  /** Blocks until the servers are known, or throws. One fixed server needs no asking. */
+  /** Blocks until some server has said who the primaries are, or throws. */
   static Topology discover(Config config) {
     Topology topology = new Topology(config);
     try {
-      if (topology.onlyServer == null) {
-        topology.manager.getEntrySet();
+      if (topology.survey != null) {
+        topology.start(topology.survey);
       }
       return topology;
     } catch (RuntimeException e) {
@@ -39,58 +55,52 @@ final class Topology {
     }
   }
 
-  /** Redisson has no setting for its timer's thread, which would keep the JVM from exiting. */
-  private static void makeTimerDaemon(ConnectionManager manager) {
-    try {
-      Field field = HashedWheelTimer.class.getDeclaredField("workerThread");
-      field.setAccessible(true);
-      Thread thread = (Thread) field.get(manager.getServiceManager().getTimer());
-      thread.setDaemon(true);
-      thread.setName("terrace-redis-timer");
-    } catch (ReflectiveOperationException e) {
-      throw new LinkageError("The bundled Netty has changed", e);
+  private void start(Survey started) {
+    ticks = loop.scheduleWithFixedDelay(started::tick, 0, TICK_MILLIS, MILLISECONDS);
+    // Connecting, logging in and asking may each take the timeout.
+    Waits.await(started.firstOutcome, 3 * clients.timeout());
+    String problem = started.firstOutcome.getNow("no server said who the primary is");
+    if (!problem.isEmpty()) {
+      throw new CacheException(problem);
     }
   }
 
   @Nullable RedisClient primaryOf(int slot) {
-    if (onlyServer == null) {
-      return clientOf(manager.getEntry(slot));
-    }
-    if (onlyClient == null) {
-      onlyClient = manager.createClient(NodeType.MASTER, onlyServer, null);
-    }
-    return onlyClient;
+    return clientOf(survey == null ? seeds.get(0) : survey.primaryOf(slot));
   }
 
-  /** The primary that a {@code MOVED} answer from another one names, if it is known yet. */
-  @Nullable RedisClient primaryAt(String hostAndPort, RedisClient teller) {
-    int colon = hostAndPort.lastIndexOf(':');
-    String host =
-        colon > 0 ? hostAndPort.substring(0, colon) : teller.getConfig().getAddress().getHost();
-    RedisURI uri =
-        manager
-            .getServiceManager()
-            .toURI(
-                teller.getConfig().getAddress().getScheme(),
-                host,
-                hostAndPort.substring(colon + 1));
-    return onlyServer == null ? clientOf(manager.getEntry(uri)) : null;
+  /** The primary that a {@code MOVED} answer names, if it is known yet. */
+  @Nullable RedisClient primaryAt(String hostAndPort) {
+    return survey == null ? null : clientOf(survey.find(Inquiry.Place.parse(hostAndPort)));
   }
 
-  private static @Nullable RedisClient clientOf(@Nullable MasterSlaveEntry entry) {
-    return entry == null || !entry.isInit() ? null : entry.getClient();
+  private @Nullable RedisClient clientOf(@Nullable RedisURI uri) {
+    return uri == null ? null : primaries.computeIfAbsent(uri, clients::ofServer);
   }
 
-  /** Makes the next attempt look the host name up again, since it may have moved. */
+  /**
+   * Makes the next attempt look the host name up again, and asks whether the server has an heir.
+   */
   void failed(RedisClient client) {
-    if (client.equals(onlyClient)) {
-      onlyClient = null;
-      var unused = client.shutdownAsync();
+    primaries.values().remove(client);
+    if (survey != null) {
+      survey.hurry();
     }
   }
 
   /** Blocks, so it is not for the I/O thread. */
   void close() {
-    manager.shutdown(0, 1, SECONDS);
+    boolean interrupted = Thread.interrupted();
+    try {
+      if (survey != null && ticks != null && !loop.isShuttingDown()) {
+        ticks.cancel(false);
+        Waits.await(CompletableFuture.runAsync(survey::close, loop), clients.timeout());
+      }
+    } finally {
+      clients.close();
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
   }
 }
