@@ -22,6 +22,7 @@ public final class Trial {
 
   /** Takes the group, the side and a file for the figures, then the run's own arguments. */
   public static void main(String[] args) {
+    ProcessHandle.current().parent().ifPresent(Trial::endWith);
     try {
       Options options = new Options(List.of(args).subList(3, args.length));
       Figure.write(Path.of(args[2]), runHere(Group.named(args[0]), Side.valueOf(args[1]), options));
@@ -31,6 +32,10 @@ public final class Trial {
       // A client left open by the failure would keep the JVM alive.
       System.exit(1);
     }
+  }
+
+  private static void endWith(ProcessHandle parent) {
+    var unused = parent.onExit().thenRun(() -> System.exit(1));
   }
 
   static List<Figure> runHere(Group group, Side side, Options options) {
