@@ -125,12 +125,17 @@ final class Claims {
 
   private Bid acquire(Key key, Claim.Purpose purpose, long knownHolder) {
     AtomicLong waitedFor = new AtomicLong(knownHolder);
+    Gate gate = gates.find(key.id());
     return tiers.<Bid>retryOnChange(
         key,
         () -> {
+          long arrived = gate == null ? 0 : gate.arrivals();
           Bid bid = tiers.claim(List.of(key), purpose, waitedFor.get()).get(0);
           if (bid instanceof Bid.Busy busy) {
             waitedFor.set(busy.holder());
+            if (gate != null) {
+              gate.waitTogether(arrived);
+            }
             return null;
           }
           return bid;

@@ -14,6 +14,7 @@ final class Gate extends PerKey.State {
   private final ReentrantLock lock = new ReentrantLock();
   private final AtomicLong arrivals = new AtomicLong();
   private long answeredUpTo;
+  private long waitingUpTo;
   private @Nullable RuntimeException failure;
 
   /** Waits for the gate, and returns the caller's number in the order of arrival. */
@@ -35,6 +36,18 @@ final class Gate extends PerKey.State {
 
   long arrivals() {
     return arrivals.get();
+  }
+
+  /** Records, for the gate's holder, that these callers were here while another's load ran. */
+  void waitTogether(long upTo) {
+    if (lock.isHeldByCurrentThread()) {
+      waitingUpTo = upTo;
+    }
+  }
+
+  /** That load found nothing. Later callers may have seen a write that it did not. */
+  void answerThoseWhoWaited() {
+    answer(waitingUpTo, null);
   }
 
   /** Records that the callers up to a number are to get no value, or the failure. */

@@ -69,7 +69,14 @@ public final class Loads {
             Optional.ofNullable(
                 bid instanceof Bid.Granted granted
                     ? loadClaimed(key, granted, gate, writes)
-                    : valueOf(((Bid.Needless) bid).read().entry())));
+                    : loadedElsewhere(((Bid.Needless) bid).read().entry(), gate)));
+  }
+
+  private static @Nullable Object loadedElsewhere(@Nullable Entry entry, Gate gate) {
+    if (entry == null) {
+      gate.answerThoseWhoWaited();
+    }
+    return valueOf(entry);
   }
 
   private @Nullable Object loadClaimed(
