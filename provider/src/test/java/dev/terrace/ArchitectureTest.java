@@ -1,0 +1,102 @@
+package dev.terrace;
+
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The boundaries between packages. */
+class ArchitectureTest {
+  private static final String[] ADAPTERS = {
+    "dev.terrace.spring..", "dev.terrace.hibernate..", "dev.terrace.micrometer.."
+  };
+
+  private static final JavaClasses PRODUCT =
+      new ClassFileImporter()
+          .importUrl(TerraceCache.class.getProtectionDomain().getCodeSource().getLocation());
+
+  @ParameterizedTest
+  @CsvSource({
+    "com.github.benmanes.caffeine.., dev.terrace.internal.heap..",
+    "org.redisson.., dev.terrace.internal.redis..",
+    "io.netty.., dev.terrace.internal.redis..",
+    "com.fasterxml.jackson.., dev.terrace.internal.codec..",
+    "org.apache.fory.., dev.terrace.internal.codec..",
+    "org.springframework.., dev.terrace.spring..",
+    "org.hibernate.., dev.terrace.hibernate..",
+    "io.micrometer.., dev.terrace.micrometer.."
+  })
+  void aLibraryIsKnownToOnePackage(String library, String home) {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage(home)
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage(library)
+        .check(PRODUCT);
+  }
+
+  @Test
+  void theEngineKnowsNoConcreteTier() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("dev.terrace.internal.engine..", "dev.terrace.internal.store..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "dev.terrace.internal.heap..",
+            "dev.terrace.internal.disk..",
+            "dev.terrace.internal.redis..",
+            "dev.terrace.internal.coherence..")
+        .check(PRODUCT);
+  }
+
+  @Test
+  void internalPackagesFormNoCycle() {
+    slices().matching("dev.terrace.internal.(*)..").should().beFreeOfCycles().check(PRODUCT);
+  }
+
+  @Test
+  void onlyAdaptersNeedAdapters() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackages(ADAPTERS)
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(ADAPTERS)
+        .check(PRODUCT);
+  }
+
+  /** A type in this list is kept for good, so add one only on purpose. */
+  @Test
+  void thePublicTypesAreThese() {
+    assertThat(
+            PRODUCT.stream()
+                .filter(
+                    type ->
+                        !resideInAnyPackage("dev.terrace.internal..")
+                            .or(resideInAnyPackage(ADAPTERS))
+                            .test(type))
+                .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
+                .map(JavaClass::getName))
+        .containsExactlyInAnyOrder(
+            "dev.terrace.TerraceCache",
+            "dev.terrace.TerraceCacheManager",
+            "dev.terrace.TerraceCachingProvider",
+            "dev.terrace.TerraceConfiguration",
+            "dev.terrace.TerraceEntry",
+            "dev.terrace.TerraceStatistics",
+            "dev.terrace.TerraceStatistics$State",
+            "dev.terrace.TerraceStatistics$Tier",
+            "dev.terrace.spi.Codec",
+            "dev.terrace.spi.KeyEncoder");
+  }
+}
