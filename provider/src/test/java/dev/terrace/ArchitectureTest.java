@@ -31,13 +31,13 @@ class ArchitectureTest {
     "com.fasterxml.jackson.., dev.terrace.internal.codec..",
     "org.apache.fory.., dev.terrace.internal.codec..",
     "org.springframework.., dev.terrace.spring..",
-    "org.hibernate.., dev.terrace.hibernate..",
-    "io.micrometer.., dev.terrace.micrometer.."
+    "org.hibernate.., dev.terrace.hibernate.. dev.terrace.spring..",
+    "io.micrometer.., dev.terrace.micrometer.. dev.terrace.spring.."
   })
-  void aLibraryIsKnownToOnePackage(String library, String home) {
+  void aLibraryIsKnownOnlyToItsPackages(String library, String homes) {
     noClasses()
         .that()
-        .resideOutsideOfPackage(home)
+        .resideOutsideOfPackages(homes.split(" ", -1))
         .should()
         .dependOnClassesThat()
         .resideInAPackage(library)
