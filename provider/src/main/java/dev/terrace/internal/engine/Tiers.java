@@ -130,6 +130,12 @@ public final class Tiers implements Authority.Observer {
         });
   }
 
+  /** The same for one key, with the position of the answer. */
+  Read lookUp(Key key) {
+    List<Key> keys = List.of(key);
+    return watching(keys, watches -> absorb(key, watches, 0, authority.read(keys).get(0)));
+  }
+
   List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
     return watching(
         keys,

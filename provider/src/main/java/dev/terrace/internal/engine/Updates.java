@@ -10,6 +10,7 @@ import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Guard;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Outcome;
+import dev.terrace.internal.store.Read;
 import dev.terrace.internal.store.Write;
 import java.util.List;
 import java.util.function.Function;
@@ -52,7 +53,16 @@ public final class Updates {
   /** Runs one of the cache's own operations, which has no side effects, on the latest value. */
   public <R extends @Nullable Object> R update(Object key, Function<Cursor, R> operation) {
     Run<R> run = new Run<>(keys.of(key), operation, Claim.Purpose.WRITE);
-    return run.finish(run.from(run.latest()));
+    tiers.authority().drain();
+    Read latest = tiers.lookUp(run.key);
+    Attempt<R> attempt = run.from(latest.entry());
+    if (attempt.write() == null && latest.entry() == null && latest.position() == Read.UNKNOWN) {
+      // Cut off, so the value that was to be replaced may exist. This has it removed later.
+      Write remove = Write.remove(run.key);
+      remove.guard(new Guard.Version(Entry.NO_VERSION, run.own));
+      commits.apply(remove);
+    }
+    return run.finish(attempt);
   }
 
   /** Runs user code. It may run on a copy, and again if that turns out to be outdated. */

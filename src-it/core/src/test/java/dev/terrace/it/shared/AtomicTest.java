@@ -3,10 +3,15 @@ package dev.terrace.it.shared;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCache;
+import dev.terrace.TerraceCacheManager;
+import dev.terrace.TerraceStatistics;
 import dev.terrace.fixture.CommandCount;
+import dev.terrace.fixture.FaultProxy;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -108,6 +113,29 @@ class AtomicTest extends TwoNodes {
     assertThat(a.remove("n", 11)).isFalse();
     b.remove("n");
     assertThat(a.putIfAbsent("n", 30)).isTrue();
+  }
+
+  @Test
+  void conditionalWritesInAnOutageLeaveNoOldValueInRedis() {
+    TerraceCache<String, String> shared = on(nodeB, "heap.enabled=false");
+    Map<String, String> entries = entries(5, "old");
+    try (FaultProxy network = FaultProxy.to(redis);
+        TerraceCacheManager node = nodes.open(network.uri(), PATIENT, "redis.timeout=5s")) {
+      TerraceCache<String, String> cache = on(node);
+      cache.putAll(entries);
+      network.refuse();
+      network.all().cut();
+      eventually(() -> cache.statistics().state() == TerraceStatistics.State.DEGRADED);
+
+      assertThat(cache.replace("k1", "new")).isFalse();
+      assertThat(cache.replace("k2", "old", "new")).isFalse();
+      assertThat(cache.getAndReplace("k3", "new")).isNull();
+      assertThat(cache.remove("k4", "old")).isFalse();
+      assertThat(cache.get("k1")).isNull();
+      network.heal();
+
+      eventually(() -> shared.getAll(entries.keySet()).keySet().equals(Set.of("k0")));
+    }
   }
 
   @Test
