@@ -18,4 +18,12 @@ public interface TerraceCacheManager extends CacheManager {
 
   @Override
   <K, V> @Nullable TerraceCache<K, V> getCache(String name);
+
+  /**
+   * Invalidates the entries that were put with this tag, and those that depend on them, in all
+   * caches and on all nodes. It costs one write however many there are.
+   *
+   * @param tag as given to {@link EntryOptions#withTags}
+   */
+  void invalidateTag(String tag);
 }

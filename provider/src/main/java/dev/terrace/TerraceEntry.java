@@ -13,8 +13,9 @@ public interface TerraceEntry<K, V> extends Cache.Entry<K, V> {
   /**
    * Says who supplied the value.
    *
-   * @return a tier's name, such as {@code heap} or {@code redis}, or {@code loader} if no tier had
-   *     the value when it was asked for
+   * @return a tier's name, such as {@code heap} or {@code redis}; {@code loader} if no tier had the
+   *     value when it was asked for; or {@code stale} for an expired value that stands in for the
+   *     loader's
    */
   String source();
 }

@@ -7,7 +7,9 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.context.annotation.Bean;
 
-/** The meter binder. Boot's own cache metrics pass over our caches, whose class they do not know. */
+/**
+ * The meter binder. Boot's own cache metrics pass over our caches, whose class they do not know.
+ */
 @ConditionalOnClass(name = "io.micrometer.core.instrument.binder.MeterBinder")
 final class MetricsBeans {
   @Bean

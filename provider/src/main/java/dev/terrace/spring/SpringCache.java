@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.cache.interceptor.CacheOperationInvoker.ThrowableWrapper;
 import org.springframework.cache.support.AbstractValueAdaptingCache;
 
-/** Spring's view of a cache. It stores what Spring's own JCache adapter does, so the two can mix. */
+/**
+ * Spring's view of a cache. It stores what Spring's own JCache adapter does, so the two can mix.
+ */
 final class SpringCache extends AbstractValueAdaptingCache {
   private final Cache<Object, Object> cache;
   private final CacheThreads threads;

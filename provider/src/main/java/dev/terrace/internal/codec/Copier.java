@@ -84,6 +84,11 @@ public final class Copier {
     }
   }
 
+  /** Like {@link #freeze}, for a value that may be frozen already. */
+  public Object retain(Object value) {
+    return value instanceof Frozen ? value : freeze(value);
+  }
+
   /** Estimates the heap bytes that a stored value, a key or an id retains. */
   public static long weigh(Object stored) {
     return stored instanceof Frozen frozen ? frozen.weight() : Weigher.weigh(stored);

@@ -110,7 +110,8 @@ public final class Failover extends ForwardingAuthority {
 
   private Bid asLocal(Bid bid) {
     if (bid instanceof Bid.Granted granted) {
-      return new Bid.Granted(new OutageClaim(granted.claim()), unplaced(granted.read()));
+      return new Bid.Granted(
+          new OutageClaim(granted.claim()), unplaced(granted.read()), granted.refusals());
     }
     return bid instanceof Bid.Needless needless ? new Bid.Needless(unplaced(needless.read())) : bid;
   }
@@ -118,14 +119,11 @@ public final class Failover extends ForwardingAuthority {
   /** A claim of the local authority, whose commit must not go to the shared one. */
   private record OutageClaim(Claim local) implements Claim {
     @Override
-    public boolean release(boolean foundNothing) {
-      return local.release(foundNothing);
+    public boolean release(Ending ending) {
+      return local.release(ending);
     }
 
-    @Override
-    public void releaseEmpty() {
-      local.releaseEmpty();
-    }
+    
   }
 
   private static @Nullable Claim outageClaimOf(Write write) {
@@ -195,7 +193,7 @@ public final class Failover extends ForwardingAuthority {
 
   /** Positions of the local authority mean nothing beside those of the shared one. */
   private static Read unplaced(Read read) {
-    return new Read(read.entry(), Read.UNKNOWN);
+    return read.at(Read.UNKNOWN);
   }
 
   private interface Fallback<T, R> {
@@ -310,6 +308,21 @@ public final class Failover extends ForwardingAuthority {
         throw e;
       }
       return local.entries();
+    }
+  }
+
+  @Override
+  public Iterator<Map.Entry<Object, Entry>> entries(List<Object> ids) {
+    try {
+      missed.replay(ids);
+      List<Map.Entry<Object, Entry>> found = new ArrayList<>();
+      shared.entries(ids).forEachRemaining(found::add);
+      return found.iterator();
+    } catch (UnavailableException e) {
+      if (policy.failReads()) {
+        throw e;
+      }
+      return local.entries(ids);
     }
   }
 

@@ -37,7 +37,8 @@ final class BuiltInTypes {
             SettingsTable.WRITE_MODE,
             SettingsTable.CODEC,
             SettingsTable.MAX_KEY_SIZE,
-            SettingsTable.MAX_VALUE_SIZE)) {
+            SettingsTable.MAX_VALUE_SIZE,
+            FreshnessTable.WARM_FILE)) {
       all.add(set(TIMESTAMPS, shieldedFromDefaults, shieldedFromDefaults.defaultText()));
     }
     return all;

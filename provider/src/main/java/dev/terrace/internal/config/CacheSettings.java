@@ -36,11 +36,13 @@ public final class CacheSettings {
   private final @Nullable String type;
   private final Values values;
   private final boolean redisEnabled;
+  private final FreshnessSettings freshness;
 
   /** Refuses settings that contradict each other; {@code subject} says whose they are. */
   CacheSettings(String subject, @Nullable String type, Values values, boolean hasRedis) {
     this.type = type;
     this.values = values;
+    this.freshness = new FreshnessSettings(subject, values);
     this.redisEnabled = requireNonNullElse(values.find(SettingsTable.REDIS_ENABLED), hasRedis);
     if (redisEnabled && !hasRedis) {
       throw new CacheException(
@@ -68,6 +70,10 @@ public final class CacheSettings {
   /** The content type that the cache belongs to. */
   public @Nullable String type() {
     return type;
+  }
+
+  public FreshnessSettings freshness() {
+    return freshness;
   }
 
   public boolean redisEnabled() {

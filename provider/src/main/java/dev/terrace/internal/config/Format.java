@@ -39,7 +39,9 @@ public record Format<T>(Class<?> javaType, String accepted, Function<List<String
     List<E> choices = Arrays.asList(type.getEnumConstants());
     return single(
         type,
-        String.join(" or ", choices.stream().map(choice -> Text.lower(choice.name())).toList()),
+        String.join(
+            " or ",
+            choices.stream().map(choice -> Text.lower(choice.name()).replace('_', '-')).toList()),
         text ->
             choices.stream()
                 .filter(choice -> Text.fold(choice.name()).equals(Text.fold(text)))
@@ -64,6 +66,32 @@ public record Format<T>(Class<?> javaType, String accepted, Function<List<String
           boolean off = meansNone(text) || text.equalsIgnoreCase("off");
           Duration interval = off ? Duration.ZERO : Quantities.duration(text);
           return interval.isZero() ? interval : within(interval, Duration.ofMillis(1), LONGEST);
+        });
+  }
+
+  /** An {@link #interval} for which {@code on} stands for a usual length. */
+  static Format<Duration> intervalOr(String usual) {
+    Format<Duration> interval = interval();
+    return single(
+        Duration.class,
+        interval.accepted() + ", or on for " + usual,
+        text ->
+            switch (Text.lower(text)) {
+              case "true", "yes", "on" -> Quantities.duration(usual);
+              case "false", "no" -> Duration.ZERO;
+              default -> interval.parser().apply(List.of(text));
+            });
+  }
+
+  static Format<Long> percentage(long most) {
+    return single(
+        Long.class,
+        "a percentage from 0% to " + most + "%",
+        text -> {
+          if (!text.matches("0|\\d{1,3}\\h*%")) {
+            throw new BadValue();
+          }
+          return within(Long.parseLong(text.replaceAll("\\D", "")), 0L, most);
         });
   }
 

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * no secret, and all that can be found without knowing the cache names are found by {@link #load}.
  */
 public final class Settings {
+  /** The name of a manager's own cache of tags and indexes, which no user's cache may have. */
+  public static final String INDEX_CACHE = "terrace.index";
+
   private final List<Assignment> untyped;
   private final ContentTypes types;
   private final ManagerSettings manager;
@@ -71,6 +75,22 @@ public final class Settings {
     String chosen = new Values(Scope.CODE, own).find(SettingsTable.TYPE);
     ContentType type = chosen == null ? types.covering(name) : types.named(chosen);
     return resolve("Cache '" + name + "'", type, own);
+  }
+
+  /** The settings of {@link #INDEX_CACHE}. Of the user's, only those for outages reach it. */
+  public CacheSettings forIndex() {
+    Set<Setting<?>> inherited =
+        Set.of(
+            SettingsTable.MAX_STALENESS,
+            SettingsTable.ON_FAILURE,
+            SettingsTable.MAX_MISSED_WRITES,
+            SettingsTable.SIGNING_KEY);
+    List<Assignment> layers = new ArrayList<>(untyped);
+    layers.removeIf(each -> !inherited.contains(each.key().setting()));
+    layers.add(
+        Assignment.builtIn(new Key(null, SettingsTable.HEAP_MAX_ENTRIES), "500000", "built in"));
+    return new CacheSettings(
+        "The index", null, new Values(Scope.CACHE, layers), manager.hasRedis());
   }
 
   /** Lists the manager's settings, then the type and the settings of a cache with this name. */

@@ -239,6 +239,10 @@ public final class SettingsTable {
           null,
           "Overrides the JCache configuration's management flag.");
 
+  static {
+    ALL.addAll(FreshnessTable.all());
+  }
+
   private SettingsTable() {}
 
   public static List<Setting<?>> all() {

@@ -64,7 +64,7 @@ final class TextFiles {
     }
   }
 
-  private static InputStream open(String location, ClassLoader loader) throws IOException {
+  static InputStream open(String location, ClassLoader loader) throws IOException {
     String lower = Text.lower(location);
     if (lower.startsWith(CLASSPATH)) {
       URL resource = loader.getResource(resourceName(location));
@@ -111,7 +111,7 @@ final class TextFiles {
   }
 
   /** Goes by the byte-order mark, or else by the zero bytes of an ASCII first character. */
-  private static Charset charset(byte[] bytes) {
+  static Charset charset(byte[] bytes) {
     if (bytes.length < 2) {
       return UTF_8;
     }

@@ -14,6 +14,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -73,6 +74,13 @@ final class Claims {
   <T extends @Nullable Object> T with(Key key, Claim.Purpose purpose, Function<Bid, T> action) {
     Bid bid = acquire(key, purpose, 0);
     return holding(List.of(new Answer(key, bid)), () -> action.apply(bid));
+  }
+
+  /** Runs the action if the claim can be had at once, and returns false if it cannot. */
+  boolean ifFree(Key key, Claim.Purpose purpose, Predicate<Bid.Granted> action) {
+    Bid bid = tiers.claim(List.of(key), purpose, 0).get(0);
+    return bid instanceof Bid.Granted granted
+        && holding(List.of(new Answer(key, bid)), () -> action.test(granted));
   }
 
   /**
@@ -163,7 +171,7 @@ final class Claims {
   static void releaseAll(List<Bid> bids) {
     for (Bid bid : bids) {
       if (bid instanceof Bid.Granted granted) {
-        granted.claim().release(false);
+        granted.claim().releaseLater(Claim.Ending.ABANDONED);
       }
     }
   }

@@ -18,10 +18,12 @@ import org.jspecify.annotations.Nullable;
 final class Commits {
   private final Tiers tiers;
   private final Listeners listeners;
+  private final Lifetimes lifetimes;
   private final CacheCounters counters;
   private final Map<Thread, List<Write>> postponed = new ConcurrentHashMap<>();
 
-  Commits(Tiers tiers, Listeners listeners, CacheCounters counters) {
+  Commits(Tiers tiers, Listeners listeners, Lifetimes lifetimes, CacheCounters counters) {
+    this.lifetimes = lifetimes;
     this.tiers = tiers;
     this.listeners = listeners;
     this.counters = counters;
@@ -29,19 +31,24 @@ final class Commits {
 
   /** If the value cannot be stored, removes the one that it was to replace, and throws. */
   void prepare(Write write) {
-    if (write.isRemove()) {
+    if (write.isRemove() || write.renewed() != null) {
       return;
     }
     try {
       tiers.prepare(write);
     } catch (IllegalArgumentException refusal) {
-      try {
-        invalidate(write.key());
-      } catch (CacheException e) {
-        refusal.addSuppressed(e);
-      }
-      throw refusal;
+      throw refuse(write, refusal);
     }
+  }
+
+  /** Removes the value that a write was to replace, and returns the reason to throw. */
+  IllegalArgumentException refuse(Write write, IllegalArgumentException refusal) {
+    try {
+      invalidate(write.key());
+    } catch (CacheException e) {
+      refusal.addSuppressed(e);
+    }
+    return refusal;
   }
 
   /** Returns the writes that can be stored, and passes on the refusals of the others. */
@@ -73,8 +80,9 @@ final class Commits {
     if (writes.isEmpty()) {
       return List.of();
     }
-    if (listeners.any()) {
-      writes.forEach(this::announce);
+    for (Write write : writes) {
+      lifetimes.shape(write);
+      announce(write);
     }
     List<Outcome> outcomes = tiers.write(writes);
     if (counters.enabled()) {
@@ -86,7 +94,7 @@ final class Commits {
   }
 
   private void announce(Write write) {
-    if (listeners.any()) {
+    if (listeners.any() && write.renewed() == null) {
       write.announcement(new Announcement(listeners::publish));
     }
   }

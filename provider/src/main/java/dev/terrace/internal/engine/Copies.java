@@ -1,5 +1,7 @@
 package dev.terrace.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.stats.EvictionReason;
 import dev.terrace.internal.store.Change;
@@ -10,12 +12,20 @@ import dev.terrace.internal.store.PerKey;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The tiers in front of the authority, and the rules by which copies enter and leave them. */
 public final class Copies {
   private final List<Level> levels;
+
+  /** Holds the versions of entries whose values are not on the heap. Made when first needed. */
+  private final Supplier<Level> stubSource;
+
+  private volatile @Nullable Level stubs;
+  private volatile List<Level> levelsAndStubs;
   private final Copier copier;
   private final Clock clock;
   private final Listeners listeners;
@@ -26,7 +36,14 @@ public final class Copies {
   private volatile EvictionReason disownedBecause = EvictionReason.DISTRUSTED;
 
   public Copies(
-      List<Level> levels, Copier copier, Clock clock, Listeners listeners, Expiry expiry) {
+      List<Level> levels,
+      Supplier<Level> stubSource,
+      Copier copier,
+      Clock clock,
+      Listeners listeners,
+      Expiry expiry) {
+    this.stubSource = stubSource;
+    this.levelsAndStubs = levels;
     this.levels = levels;
     this.copier = copier;
     this.clock = clock;
@@ -66,8 +83,37 @@ public final class Copies {
 
   /** The copy of exactly this version, whose value is the object that callers already know. */
   @Nullable Entry sameVersion(Object id, Entry entry) {
-    Entry copy = levels.isEmpty() ? null : levels.get(0).tier().peek(id);
+    Entry copy = any(id);
     return copy != null && copy.version() == entry.version() ? copy : null;
+  }
+
+  /** The nearest level's copy, whether or not it may be served. */
+  @Nullable Entry any(Object id) {
+    return levels.isEmpty() ? null : levels.get(0).tier().peek(id);
+  }
+
+  /** A stub that says which version is current. */
+  @Nullable Entry findStub(Object id, long now) {
+    Level level = stubs;
+    Entry stub = level == null ? null : level.tier().get(id, now);
+    return stub != null && stub.isServable(now) ? stub : null;
+  }
+
+  /** Call before the watch that {@link #fillStub} is given is opened. */
+  synchronized void enableStubs() {
+    if (stubs == null) {
+      List<Level> all = new ArrayList<>(levels);
+      all.add(stubSource.get());
+      levelsAndStubs = List.copyOf(all);
+      stubs = all.get(levels.size());
+    }
+  }
+
+  void fillStub(Object id, Watch watch, Entry entry) {
+    Level level = requireNonNull(stubs);
+    Entry stub =
+        entry.copy(Entry.Marker.UNFETCHED, null, Clock.after(clock.now(), level.copyTtl()));
+    watch.fillIfCurrent(entry.position(), () -> level.tier().put(id, stub));
   }
 
   /** Copies the entry into every level, unless the watch has seen a later change. */
@@ -83,7 +129,8 @@ public final class Copies {
             level.counters().put();
           }
         };
-    if (entry.isExpired(now) || !watch.fillIfCurrent(entry.position(), fill)) {
+    boolean filled = now < entry.keptUntil() && watch.fillIfCurrent(entry.position(), fill);
+    if (!filled || stubs != null) {
       dropBefore(id, entry.position(), null);
     }
   }
@@ -116,11 +163,11 @@ public final class Copies {
 
   void forgetAll() {
     watches.ids().forEach(this::forget);
-    levels.forEach(level -> level.tier().clear());
+    levelsAndStubs.forEach(level -> level.tier().clear());
   }
 
   private void dropBefore(Object id, long position, @Nullable EvictionReason reason) {
-    for (Level level : levels) {
+    for (Level level : levelsAndStubs) {
       // A fill may replace the copy between the look and the removal, perhaps with an old one.
       Entry copy;
       while ((copy = level.tier().peek(id)) != null && copy.position() < position) {
@@ -131,11 +178,12 @@ public final class Copies {
     }
   }
 
-  void extend(Object id, long version, long deadline) {
-    for (Level level : levels) {
+  /** Passes on the copies of one version, for their times to be moved. */
+  void retime(Object id, long version, Consumer<Entry> move) {
+    for (Level level : levelsAndStubs) {
       Entry copy = level.tier().peek(id);
-      if (copy != null && copy.version() == version && copy.deadline() < deadline) {
-        copy.moveDeadline(deadline);
+      if (copy != null && copy.version() == version) {
+        move.accept(copy);
       }
     }
   }
@@ -148,8 +196,8 @@ public final class Copies {
   /** Removes a copy that can never be served again. One that is merely suspended stays. */
   void dropIfDead(Level level, Object id, Entry copy, long now) {
     boolean disowned = copy.isDisowned();
-    boolean dead = disowned || copy.isExpired(now) || copy.isOutstayed(now);
-    if (!dead || !level.tier().remove(id, copy)) {
+    boolean dead = disowned || now >= copy.keptUntil() || copy.isOutstayed(now);
+    if (!dead || !level.tier().remove(id, copy) || copy.value() instanceof Entry.Marker) {
       return;
     }
     level.counters().evicted(disowned ? disownedBecause : EvictionReason.EXPIRED);
@@ -165,7 +213,7 @@ public final class Copies {
         || !(sweepWanted.getAndSet(false) || pace.isDue(levels.get(0).tier(), now))) {
       return;
     }
-    for (Level level : levels) {
+    for (Level level : levelsAndStubs) {
       level
           .tier()
           .entries()

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
+import dev.terrace.internal.store.Lifetime;
 import dev.terrace.internal.store.Write;
 import org.jspecify.annotations.Nullable;
 
@@ -22,6 +23,7 @@ public final class Cursor {
   private final Loads loads;
   private Intent intent = Intent.NONE;
   private @Nullable Object value;
+  private @Nullable Lifetime lifetime;
   private boolean accessed;
   private boolean loadTried;
 
@@ -62,6 +64,16 @@ public final class Cursor {
   public void set(Object newValue) {
     value = newValue;
     intent = Intent.PUT;
+  }
+
+  /** Sets a value with a lifetime in place of the cache's. */
+  void set(Object newValue, Lifetime own) {
+    set(newValue);
+    lifetime = own;
+  }
+
+  @Nullable Lifetime lifetime() {
+    return lifetime;
   }
 
   public void remove() {

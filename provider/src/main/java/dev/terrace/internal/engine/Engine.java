@@ -1,43 +1,92 @@
 package dev.terrace.internal.engine;
 
+import dev.terrace.internal.config.FreshnessSettings;
 import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.Lifetime;
+import dev.terrace.internal.store.Write;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /** One cache's operations, on untyped keys and values that have passed the JCache checks. */
 public final class Engine {
-  private final Tiers tiers;
+  private final Parts parts;
   private final Reads reads;
   private final Loads loads;
   private final Writes writes;
   private final Updates updates;
+  private final Warmer warmer;
+  private final @Nullable Refresher refresher;
+
+  /** How far a cache's entries travel, nearest first. */
+  public enum Reach {
+    HEAP,
+    MACHINE,
+    SHARED;
+
+    boolean isWithin(Reach other) {
+      return compareTo(other) <= 0;
+    }
+  }
+
+  /** Runs the user's code off the callers' threads. Tasks given after closing are dropped. */
+  public interface Background extends Executor {
+    void after(long nanos, Runnable task);
+  }
 
   /**
    * What an engine is made of.
    *
+   * @param hidden whether this is the manager's own cache of tags and indexes
+   * @param maxStaleness how old a copy that it serves can be; 0 if it serves none that is outdated
    * @param writer null unless the cache writes through
    * @param async whether plain writes may return before the authority has them
    */
   public record Parts(
+      String name,
+      boolean hidden,
+      Reach reach,
+      long maxStaleness,
       Tiers tiers,
       Keys keys,
       Expiry expiry,
+      FreshnessSettings freshness,
+      Dependencies dependencies,
       Listeners listeners,
       @Nullable Loader loader,
       boolean readThrough,
       @Nullable Writer writer,
       boolean async,
       Clock clock,
+      Background background,
       CacheCounters counters) {}
 
   public Engine(Parts parts) {
-    tiers = parts.tiers();
-    Commits commits = new Commits(tiers, parts.listeners(), parts.counters());
+    this.parts = parts;
+    Tiers tiers = parts.tiers();
+    FreshnessSettings freshness = parts.freshness();
+    CacheCounters counters = parts.counters();
+
+    Lifetimes lifetimes = new Lifetimes(parts.expiry(), freshness, counters);
+    Commits commits = new Commits(tiers, parts.listeners(), lifetimes, counters);
     Claims claims = new Claims(tiers, commits);
-    loads = new Loads(parts, claims, commits);
-    reads = new Reads(parts, loads);
+    Admission admission = new Admission(freshness, tiers.nearestCounters(), counters);
+    Backoff backoff = new Backoff(parts.clock());
+    loads = new Loads(parts, claims, commits, new LoadPolicy(lifetimes, admission, parts), backoff);
+    refresher =
+        freshness.refreshes() && parts.loader() != null
+            ? new Refresher(parts, loads, backoff)
+            : null;
+    Prefetcher prefetcher =
+        freshness.prefetch() && tiers.promotes() ? new Prefetcher(tiers, counters) : null;
+    reads = new Reads(parts, loads, new StaleIfError(parts, loads, backoff), refresher, prefetcher);
     writes = new Writes(parts, claims, commits);
     updates = new Updates(parts, claims, commits, reads, loads);
+    warmer = new Warmer(parts, loads);
+    tiers.checkDependenciesWith(
+        entry -> parts.dependencies().hold(entry, parts.maxStaleness()), counters);
   }
 
   public Reads reads() {
@@ -56,18 +105,77 @@ public final class Engine {
     return updates;
   }
 
-  /** Says whether this node has listeners for the changes that other nodes make. */
-  public void listen(boolean wanted) {
-    tiers.authority().listen(wanted);
+  public Warmer warmer() {
+    return warmer;
   }
 
-  /** Removes what has expired. Called about once a second, off the callers' threads. */
+  /** Puts an entry with a lifetime, tags and parents of its own. */
+  public void put(
+      Object key,
+      Object value,
+      @Nullable Lifetime own,
+      Set<String> tags,
+      List<Dependencies.Reference> parents) {
+    Write write = Write.put(parts.keys().of(key), value);
+    if (!tags.isEmpty() || !parents.isEmpty()) {
+      long lifetime = (own != null ? own : parts.expiry().forWrite(false)).onCreate();
+      try {
+        write.notes(parts.dependencies().record(this, write.key(), tags, parents, lifetime));
+      } catch (IllegalArgumentException refusal) {
+        throw writes.refuse(write, refusal);
+      }
+    }
+    writes.put(write, own);
+  }
+
+  /** The ids of the most used entries on the heap, the most used first. */
+  public List<Object> hottest(int count) {
+    return parts.tiers().hottest(count);
+  }
+
+  /** Says whether this node has listeners for the changes that other nodes make. */
+  public void listen(boolean wanted) {
+    parts.tiers().authority().listen(wanted);
+  }
+
+  /** Removes what has expired and starts refreshes. Called about once a second. */
   public void maintain() {
-    tiers.maintain();
+    if (refresher != null) {
+      refresher.maintain();
+    }
+    parts.tiers().maintain();
   }
 
   /** Finishes queued writes and lets go of the copies. Shared data stays. */
   public void close() {
-    tiers.close();
+    warmer.close();
+    if (refresher != null) {
+      refresher.close();
+    }
+    parts.tiers().close();
+  }
+
+  String name() {
+    return parts.name();
+  }
+
+  boolean isHidden() {
+    return parts.hidden();
+  }
+
+  Reach reach() {
+    return parts.reach();
+  }
+
+  long maxStaleness() {
+    return parts.maxStaleness();
+  }
+
+  Tiers tiers() {
+    return parts.tiers();
+  }
+
+  public Keys keys() {
+    return parts.keys();
   }
 }

@@ -52,6 +52,22 @@ public final class Keys {
     }
   }
 
+  /** A key for background work, which the caller can no longer change. */
+  public Key detached(Object key) {
+    Key own = of(key);
+    return new Key(own.id(), copier.copyKey(key), own.plain());
+  }
+
+  /** Whether ids are made of the keys' encodings. */
+  public boolean areEncoded() {
+    return shared;
+  }
+
+  /** Whether the key has its object, which one that was made from an id alone may lack. */
+  boolean isRestored(Key key) {
+    return !shared || !key.plain() || KeyCodec.isPlain(key.id());
+  }
+
   List<Key> of(Collection<?> keys) {
     List<Key> result = new ArrayList<>(keys.size());
     for (Object key : keys) {

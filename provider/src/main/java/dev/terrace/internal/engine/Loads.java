@@ -6,8 +6,8 @@ import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.store.Bid;
 import dev.terrace.internal.store.Claim;
+import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
-import dev.terrace.internal.store.Guard;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Write;
 import java.util.ArrayList;
@@ -15,7 +15,9 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -25,29 +27,51 @@ public final class Loads {
   private final Keys keys;
   private final Claims claims;
   private final Commits commits;
-  private final Expiry expiry;
+  private final LoadPolicy policy;
+  private final Backoff backoff;
+  private final Clock clock;
   private final CacheCounters counters;
+  private final LongAdder negativeHits;
   private final @Nullable Loader loader;
   private final boolean readThrough;
+  private final boolean remembersAbsence;
 
-  Loads(Engine.Parts parts, Claims claims, Commits commits) {
+  Loads(Engine.Parts parts, Claims claims, Commits commits, LoadPolicy policy, Backoff backoff) {
     this.tiers = parts.tiers();
     this.keys = parts.keys();
-    this.expiry = parts.expiry();
+    this.clock = parts.clock();
     this.counters = parts.counters();
     this.loader = parts.loader();
     this.readThrough = parts.readThrough() && loader != null;
+    this.remembersAbsence = !parts.freshness().negativeTtl().isZero();
+    this.negativeHits = counters.counterIf(remembersAbsence, "negative-hits");
     this.claims = claims;
     this.commits = commits;
+    this.policy = policy;
+    this.backoff = backoff;
   }
 
   boolean readsThrough() {
     return readThrough;
   }
 
+  /** Whether a copy says that the loader has lately found no value. */
+  boolean isKnownAbsent(Key key) {
+    boolean absent = remembersAbsence && tiers.isKnownAbsent(key.id());
+    if (absent) {
+      negativeHits.increment();
+    }
+    return absent;
+  }
+
+  /** Whether this thread is inside the key's own loader or processor. */
+  boolean isNested(Key key) {
+    return claims.own(key.id()) != null;
+  }
+
   /** The value of a key that was just found missing. */
   @Nullable Object load(Key key) {
-    if (claims.own(key.id()) != null) {
+    if (isNested(key)) {
       return callLoader(key);
     }
     List<Write> writes = new ArrayList<>(1);
@@ -59,8 +83,8 @@ public final class Loads {
 
   private Optional<Object> loadGated(Key key, Gate gate, long arrival, List<Write> writes) {
     Entry copy = tiers.nearby(key.id());
-    if (copy != null || gate.isAnswered(arrival)) {
-      return Optional.ofNullable(valueOf(copy));
+    if (copy != null || gate.isAnswered(arrival) || isKnownAbsent(key)) {
+      return Optional.ofNullable(copy).map(entry -> Copier.thaw(entry.value()));
     }
     return claims.with(
         key,
@@ -69,21 +93,21 @@ public final class Loads {
             Optional.ofNullable(
                 bid instanceof Bid.Granted granted
                     ? loadClaimed(key, granted, gate, writes)
-                    : loadedElsewhere(((Bid.Needless) bid).read().entry(), gate)));
+                    : loadedElsewhere((Bid.Needless) bid, gate)));
   }
 
-  private static @Nullable Object loadedElsewhere(@Nullable Entry entry, Gate gate) {
-    if (entry == null) {
+  private @Nullable Object loadedElsewhere(Bid.Needless needless, Gate gate) {
+    if (needless.read().entry() == null) {
       gate.answerThoseWhoWaited();
     }
-    return valueOf(entry);
+    return valueOf(needless);
   }
 
   private @Nullable Object loadClaimed(
       Key key, Bid.Granted granted, Gate gate, List<Write> writes) {
-    Object value;
+    LoadPolicy.Decision decision;
     try {
-      value = callLoader(key);
+      decision = ask(key, granted, LoadPolicy.Cause.MISS);
     } catch (RuntimeException e) {
       // An interrupt is this caller's affair; the others may try for themselves.
       if (!Thread.currentThread().isInterrupted()) {
@@ -91,38 +115,79 @@ public final class Loads {
       }
       throw e;
     }
-    if (value == null) {
-      // Counted first: whoever arrives later may have seen a write that the release does not.
-      long waiting = gate.arrivals();
-      if (granted.claim().release(true)) {
-        gate.answer(waiting, null);
-      }
-      return null;
+    // Counted first: whoever arrives later may have seen a write that the commit does not.
+    long waiting = gate.arrivals();
+    if (conclude(decision, granted, writes) && decision.value() == null) {
+      gate.answer(waiting, null);
     }
-    Write write = writeOf(key, value, granted);
+    return decision.value();
+  }
+
+  /**
+   * Reloads an entry that exists, unless somebody else is working on it or the test declines.
+   *
+   * @return whether the loader was called
+   */
+  boolean refresh(Key key, Predicate<Entry> stillDue) {
+    List<Write> writes = new ArrayList<>(1);
+    boolean loaded =
+        claims.ifFree(
+            key,
+            Claim.Purpose.RELOAD,
+            granted -> {
+              Entry entry = granted.read().entry();
+              boolean due = entry != null && stillDue.test(entry);
+              if (due) {
+                conclude(ask(key, granted, LoadPolicy.Cause.REFRESH), granted, writes);
+              }
+              return due;
+            });
+    commits.awaitListeners(writes);
+    return loaded;
+  }
+
+  private LoadPolicy.Decision ask(Key key, Bid.Granted granted, LoadPolicy.Cause cause) {
+    Entry previous = granted.read().valued();
+    String validator = previous == null ? null : previous.notes().validator();
+    long start = clock.now();
+    Loader.Answer answer =
+        timed(List.of(key), () -> requireNonNull(loader).load(key.object(), validator));
+    return policy.decide(key, answer, granted, cause, clock.now() - start);
+  }
+
+  /** Returns whether the claim is known to have been held to the end. */
+  private boolean conclude(LoadPolicy.Decision decision, Bid.Granted granted, List<Write> writes) {
+    Write write = decision.write();
+    if (write == null) {
+      return granted.claim().release(decision.ending());
+    }
     commits.prepare(write);
-    commits.apply(write);
     writes.add(write);
-    return value;
+    return commits.apply(write).isApplied();
   }
 
   /** Loads the keys in bulk, whether or not the cache reads through. */
   public void loadAll(Collection<?> wanted, boolean replaceExisting) {
-    if (loader != null) {
-      Claim.Purpose purpose = replaceExisting ? Claim.Purpose.RELOAD : Claim.Purpose.LOAD;
-      loadAll(keys.of(wanted), purpose, (key, value) -> {});
-    }
+    Claim.Purpose purpose = replaceExisting ? Claim.Purpose.RELOAD : Claim.Purpose.LOAD;
+    loadAll(keys.of(wanted), purpose, LoadPolicy.Cause.REQUEST, (key, value) -> {});
   }
 
   /** Passes on the values of the keys, whether this call loaded them or another one did. */
-  void loadAll(List<Key> wanted, Claim.Purpose purpose, BiConsumer<Key, Object> found) {
+  void loadAll(
+      List<Key> wanted,
+      Claim.Purpose purpose,
+      LoadPolicy.Cause cause,
+      BiConsumer<Key, Object> found) {
+    if (loader == null) {
+      return;
+    }
     List<Write> writes = new ArrayList<>();
     List<IllegalArgumentException> refusals = new ArrayList<>();
     claims.inBatches(
         wanted,
         purpose,
         answers -> {
-          List<Write> batch = commits.prepareAll(loadBatch(answers, found), refusals::add);
+          List<Write> batch = commits.prepareAll(loadBatch(answers, cause, found), refusals::add);
           commits.apply(batch);
           writes.addAll(batch);
         });
@@ -132,58 +197,68 @@ public final class Loads {
     }
   }
 
-  private List<Write> loadBatch(List<Claims.Answer> answers, BiConsumer<Key, Object> found) {
-    List<Object> missing = new ArrayList<>();
-    for (Claims.Answer answer : answers) {
-      if (answer.bid() instanceof Bid.Granted) {
-        missing.add(answer.key().object());
-      }
-    }
-    Map<?, ?> loaded =
-        missing.isEmpty() ? Map.of() : timed(() -> requireNonNull(loader).loadAll(missing));
+  private List<Write> loadBatch(
+      List<Claims.Answer> answers, LoadPolicy.Cause cause, BiConsumer<Key, Object> found) {
+    List<Key> missing =
+        answers.stream()
+            .filter(answer -> answer.bid() instanceof Bid.Granted)
+            .map(Claims.Answer::key)
+            .toList();
+    long start = clock.now();
+    Map<Object, Loader.Answer> loaded =
+        missing.isEmpty()
+            ? Map.of()
+            : timed(
+                missing,
+                () -> requireNonNull(loader).loadAll(missing.stream().map(Key::object).toList()));
+    long cost = (clock.now() - start) / Math.max(1, missing.size());
     List<Write> writes = new ArrayList<>();
     for (Claims.Answer answer : answers) {
-      Object value =
-          answer.bid() instanceof Bid.Needless needless
-              ? valueOf(needless.read().entry())
-              : loaded.get(answer.key().object());
-      if (value != null) {
-        found.accept(answer.key(), value);
-        if (answer.bid() instanceof Bid.Granted granted) {
-          writes.add(writeOf(answer.key(), value, granted));
+      Key key = answer.key();
+      Object value;
+      if (answer.bid() instanceof Bid.Granted granted) {
+        Loader.Answer said = loaded.getOrDefault(key.object(), Loader.Answer.NOTHING);
+        LoadPolicy.Decision decision = policy.decide(key, said, granted, cause, cost);
+        value = decision.value();
+        if (decision.write() != null) {
+          writes.add(decision.write());
+        } else {
+          granted.claim().releaseLater(decision.ending());
         }
-      } else if (answer.bid() instanceof Bid.Granted granted) {
-        granted.claim().releaseEmpty();
+      } else {
+        value = valueOf((Bid.Needless) answer.bid());
+      }
+      if (value != null) {
+        found.accept(key, value);
       }
     }
     return writes;
   }
 
-  private Write writeOf(Key key, Object value, Bid.Granted granted) {
-    Write write = Write.put(key, value);
-    write.markLoaded();
-    write.guard(new Guard.Claimed(granted.claim()));
-    write.lifetime(expiry.forWrite(granted.read().entry() != null));
-    return write;
-  }
-
+  /** Asks the loader, and stores nothing. */
   @Nullable Object callLoader(Key key) {
-    return this.<@Nullable Object>timed(() -> requireNonNull(loader).load(key.object()));
+    return timed(List.of(key), () -> requireNonNull(loader).load(key.object(), null)).value();
   }
 
-  private <T extends @Nullable Object> T timed(Supplier<T> load) {
+  private <T> T timed(List<Key> loaded, Supplier<T> load) {
     long start = System.nanoTime();
     try {
       T result = load.get();
       counters.loaded(System.nanoTime() - start);
+      loaded.forEach(key -> backoff.succeeded(key.id()));
       return result;
     } catch (RuntimeException | Error e) {
       counters.loadFailed(System.nanoTime() - start);
+      loaded.forEach(key -> backoff.failed(key.id()));
       throw e;
     }
   }
 
-  private static @Nullable Object valueOf(@Nullable Entry entry) {
+  private @Nullable Object valueOf(Bid.Needless needless) {
+    Entry entry = needless.read().entry();
+    if (needless.read().shadow() != null) {
+      negativeHits.increment();
+    }
     return entry == null ? null : Copier.thaw(entry.value());
   }
 }

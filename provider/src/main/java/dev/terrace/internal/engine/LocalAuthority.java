@@ -1,5 +1,7 @@
 package dev.terrace.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.stats.EvictionReason;
 import dev.terrace.internal.stats.TierCounters;
@@ -13,7 +15,6 @@ import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Guard;
 import dev.terrace.internal.store.Iterators;
 import dev.terrace.internal.store.Key;
-import dev.terrace.internal.store.Lifetime;
 import dev.terrace.internal.store.Origin;
 import dev.terrace.internal.store.Outcome;
 import dev.terrace.internal.store.PerKey;
@@ -47,6 +48,7 @@ public final class LocalAuthority implements Authority {
   private final Map<Load, Long> emptyLoads = new ConcurrentHashMap<>();
 
   private final AtomicLong versions = new AtomicLong();
+  private final RefusalCounts refusals = new RefusalCounts();
   private final SweepPace pace = new SweepPace();
   private volatile long clearedAt;
   private volatile boolean mayExpire;
@@ -74,12 +76,16 @@ public final class LocalAuthority implements Authority {
       // Taken first: a position may understate what was seen, but never overstate it.
       long position = versions.get();
       Entry entry = tier.get(key.id(), now);
-      if (entry != null && entry.isExpired(now)) {
-        entry = locked(key.id(), () -> live(key.id(), now));
+      if (entry != null && now >= entry.keptUntil()) {
+        entry = locked(key.id(), () -> kept(key.id(), now));
       }
-      reads.add(entry == null ? new Read(null, position) : Read.of(entry));
+      reads.add(readOf(entry, position, now));
     }
     return reads;
+  }
+
+  private static Read readOf(@Nullable Entry kept, long position, long now) {
+    return kept == null ? new Read(null, position) : Read.of(kept, !kept.isExpired(now));
   }
 
   @Override
@@ -103,14 +109,25 @@ public final class LocalAuthority implements Authority {
     Object id = write.id();
     long now = clock.now();
     long version = versions.incrementAndGet();
-    Entry old = live(id, now);
+    Entry before = kept(id, now);
+    Entry old = before == null || before.isExpired(now) ? null : before;
     Outcome.Status status = check(write, old);
     if (status != Outcome.Status.APPLIED) {
       return Outcome.rejected(status);
     }
+    if (write.renewed() != null) {
+      return renew(write, before, now);
+    }
+    if (before != null && old == null) {
+      expired(id, before);
+    }
     Entry entry = null;
     if (stored != null) {
-      entry = entryOf(stored, storedKey, write.lifetime(), old, version, now);
+      Entry.Stamp stamp = new Entry.Stamp(origin, version, version);
+      entry =
+          new Entry(stored, storedKey, write.notes(), stamp, write.lifetime().startingAt(now, old));
+      noteDeadline(entry.deadline());
+      entry = now < entry.keptUntil() ? entry : null;
     }
     if (entry != null) {
       tier.put(id, entry);
@@ -119,17 +136,28 @@ public final class LocalAuthority implements Authority {
         // A clear takes no key locks, so it may have run since the guard was tested.
         tier.remove(id, entry);
       }
-    } else if (old != null) {
-      tier.remove(id, old);
+    } else if (before != null) {
+      tier.remove(id, before);
     }
+    Read read = readOf(entry, version, now);
     Announcement announcement = write.announcement();
-    Change.Kind kind = Change.Kind.of(old != null, stored == null, entry != null);
+    Change.Kind kind = Change.Kind.of(old != null, !write.hasValue(), read.entry() != null);
     if (announcement != null && kind != null) {
       Change.Contents contents =
-          new Change.Contents(storedKey, old == null ? null : old.value(), stored);
+          new Change.Contents(
+              storedKey, old == null ? null : old.value(), write.hasValue() ? stored : null);
       announcement.make(new Change(kind, id, () -> contents));
     }
-    return new Outcome(status, old != null, new Read(entry, version));
+    return new Outcome(status, old != null, read);
+  }
+
+  private Outcome renew(Write write, @Nullable Entry entry, long now) {
+    if (entry == null || entry.version() != requireNonNull(write.renewed()).version()) {
+      return Outcome.rejected(Outcome.Status.LAPSED);
+    }
+    entry.renew(now, write.lifetime().startingAt(now, null).deadline());
+    noteDeadline(entry.deadline());
+    return new Outcome(Outcome.Status.APPLIED, true, readOf(entry, entry.position(), now));
   }
 
   /** The oldest version that a write's value may derive from. */
@@ -161,45 +189,34 @@ public final class LocalAuthority implements Authority {
     return Outcome.Status.APPLIED;
   }
 
-  private @Nullable Entry entryOf(
-      Object stored,
-      @Nullable Object storedKey,
-      Lifetime lifetime,
-      @Nullable Entry old,
-      long version,
-      long now) {
-    long limit = Clock.after(now, lifetime.limit());
-    long deadline;
-    if (old != null && lifetime.onUpdate() == Lifetime.UNCHANGED) {
-      deadline = old.deadline();
-    } else {
-      deadline = Clock.after(now, old == null ? lifetime.onCreate() : lifetime.onUpdate());
-    }
-    Entry entry =
-        new Entry(stored, storedKey, new Entry.Stamp(origin, version, version), deadline, limit);
-    noteDeadline(entry.deadline());
-    return entry.isExpired(now) ? null : entry;
-  }
-
   private void noteDeadline(long deadline) {
     if (deadline != Clock.NEVER && !mayExpire) {
       mayExpire = true;
     }
   }
 
-  /** The key's entry, after removing one that has expired. The caller holds the key's lock. */
-  private @Nullable Entry live(Object id, long now) {
+  /**
+   * The key's entry or shadow, after removing one whose time is over. The caller holds the key's
+   * lock.
+   */
+  private @Nullable Entry kept(Object id, long now) {
     Entry entry = tier.peek(id);
-    if (entry == null || !entry.isExpired(now)) {
+    if (entry == null || now < entry.keptUntil()) {
       return entry;
     }
     if (tier.remove(id, entry)) {
+      expired(id, entry);
+    }
+    return null;
+  }
+
+  private void expired(Object id, Entry entry) {
+    if (!entry.isAbsence()) {
       counters.evicted(EvictionReason.EXPIRED);
       if (observer != null) {
         observer.announce(Change.expiryOf(id, entry));
       }
     }
-    return null;
   }
 
   @Override
@@ -213,10 +230,12 @@ public final class LocalAuthority implements Authority {
   }
 
   private Bid claim(Object id, Claim.Purpose purpose, long holder, long waitedFor) {
-    Entry entry = live(id, clock.now());
-    Read read = entry == null ? new Read(null, versions.get()) : Read.of(entry);
+    long now = clock.now();
+    Entry entry = kept(id, now);
+    Read read = readOf(entry, versions.get(), now);
+    boolean answered = read.entry() != null || (entry != null && entry.isAbsence());
     if (purpose == Claim.Purpose.LOAD
-        && (entry != null || emptyLoads.containsKey(new Load(id, waitedFor)))) {
+        && (answered || emptyLoads.containsKey(new Load(id, waitedFor)))) {
       return new Bid.Needless(read);
     }
     LocalClaim held = claims.get(id);
@@ -227,7 +246,7 @@ public final class LocalAuthority implements Authority {
     long basis = entry == null ? versions.incrementAndGet() : entry.version();
     LocalClaim claim = new LocalClaim(id, purpose, basis, holder);
     claims.put(id, claim);
-    return new Bid.Granted(claim, read);
+    return new Bid.Granted(claim, read, refusals.count(id));
   }
 
   @Override
@@ -256,6 +275,18 @@ public final class LocalAuthority implements Authority {
   }
 
   @Override
+  public Iterator<Map.Entry<Object, Entry>> entries(List<Object> ids) {
+    List<Map.Entry<Object, Entry>> found = new ArrayList<>();
+    for (Object id : ids) {
+      Entry entry = tier.peek(id);
+      if (entry != null && !entry.isExpired(clock.now())) {
+        found.add(Map.entry(id, entry));
+      }
+    }
+    return found.iterator();
+  }
+
+  @Override
   public void listen(boolean wanted) {
     // There are no other nodes to hear.
   }
@@ -268,8 +299,8 @@ public final class LocalAuthority implements Authority {
       tier.entries()
           .forEachRemaining(
               found -> {
-                if (found.getValue().isExpired(now)) {
-                  locked(found.getKey(), () -> live(found.getKey(), now));
+                if (now >= found.getValue().keptUntil()) {
+                  locked(found.getKey(), () -> kept(found.getKey(), now));
                 }
               });
     }
@@ -312,8 +343,11 @@ public final class LocalAuthority implements Authority {
     }
 
     @Override
-    public boolean release(boolean foundNothing) {
-      if (!foundNothing) {
+    public boolean release(Ending ending) {
+      if (ending == Ending.REFUSED) {
+        refusals.add(id);
+      }
+      if (ending != Ending.FOUND_NOTHING) {
         return claims.remove(id, this);
       }
       return locked(
@@ -325,11 +359,6 @@ public final class LocalAuthority implements Authority {
             }
             return held;
           });
-    }
-
-    @Override
-    public void releaseEmpty() {
-      release(true);
     }
   }
 }

@@ -16,24 +16,36 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
+import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
 
 /** Operations that change nothing but access times, apart from the loads that they cause. */
 public final class Reads {
+  static final String LOADER = "loader";
+
   /** One hit in so many is timed, since a second clock reading would add half to its cost. */
   private static final int HITS_PER_TIMING = 64;
-
-  private static final String LOADER = "loader";
 
   private final Tiers tiers;
   private final Keys keys;
   private final Loads loads;
+  private final StaleIfError fallback;
+  private final @Nullable Refresher refresher;
+  private final @Nullable Prefetcher prefetcher;
   private final Expiry expiry;
   private final boolean slides;
   private final Clock clock;
   private final CacheCounters counters;
 
-  Reads(Engine.Parts parts, Loads loads) {
+  /** A value with the name of the tier that had it, or of what stood in for one. */
+  public record Found(Object value, String source) {}
+
+  Reads(
+      Engine.Parts parts,
+      Loads loads,
+      StaleIfError fallback,
+      @Nullable Refresher refresher,
+      @Nullable Prefetcher prefetcher) {
     this.tiers = parts.tiers();
     this.keys = parts.keys();
     this.expiry = parts.expiry();
@@ -41,17 +53,20 @@ public final class Reads {
     this.clock = parts.clock();
     this.counters = parts.counters();
     this.loads = loads;
+    this.fallback = fallback;
+    this.refresher = refresher;
+    this.prefetcher = prefetcher;
   }
 
   public @Nullable Object get(Object key) {
     Object id = keys.probe(key);
     long now = clock.now();
-    Entry entry = tiers.hit(id, now);
+    Entry entry = hit(id, now);
     if (entry == null) {
       Found found = findFarther(keys.of(key), now);
       return found == null ? null : found.value();
     }
-    Object value = use(id, entry);
+    Object value = use(key, id, entry, now);
     if (counters.enabled()) {
       counters.hits(1);
       if (ThreadLocalRandom.current().nextInt(HITS_PER_TIMING) == 0) {
@@ -61,32 +76,65 @@ public final class Reads {
     return value;
   }
 
-  /** A value with the name of the tier that had it, or {@link #LOADER}. */
-  public record Found(Object value, String source) {}
-
   /** Does what {@link #get} does, and says who answered. */
   public @Nullable Found find(Object key) {
     Key wanted = keys.of(key);
     long start = clock.now();
-    Entry entry = tiers.hit(wanted.id(), start);
+    Entry entry = hit(wanted.id(), start);
     if (entry == null) {
       return findFarther(wanted, start);
     }
-    Found found = new Found(use(wanted.id(), entry), tiers.nearestName());
+    Found found = new Found(use(key, wanted.id(), entry, start), tiers.nearestCounters().name());
     count(1, 0, start);
     return found;
   }
 
+  /** What the nearest tier can answer. */
+  @Nullable Entry hit(Object id, long now) {
+    Entry entry = tiers.hit(id, now);
+    if (entry != null && prefetcher != null) {
+      prefetcher.hit(id);
+    }
+    return entry;
+  }
+
+  /** What the other tiers can answer, after {@link #hit} could not. */
+  Tiers.Sourced farther(Key key) {
+    return tiers
+        .read(List.of(key), prefetcher == null ? List.of() : prefetcher.miss(key.id()))
+        .get(0);
+  }
+
   private @Nullable Found findFarther(Key key, long start) {
-    Entry entry = tiers.read(List.of(key)).get(0);
+    if (loads.isKnownAbsent(key)) {
+      count(0, 1, start);
+      return null;
+    }
+    Tiers.Sourced read = farther(key);
+    Entry entry = read.entry();
     if (entry != null) {
-      Found found = new Found(use(key.id(), entry), tiers.sourceOf(entry));
+      Found found = new Found(use(key.object(), key.id(), entry, clock.now()), read.source());
       count(1, 0, start);
       return found;
     }
     count(0, 1, start);
-    Object loaded = loads.readsThrough() ? loads.load(key) : null;
-    return loaded == null ? null : new Found(loaded, LOADER);
+    Found loaded = loads.readsThrough() ? fallback.load(key) : null;
+    if (loaded != null) {
+      bookRefreshes(List.of(key));
+    }
+    return loaded;
+  }
+
+  /** The read that caused a load counts as one of the loaded entry. */
+  private void bookRefreshes(List<Key> loaded) {
+    if (refresher != null) {
+      for (Key key : loaded) {
+        Entry entry = tiers.version(key.id(), false);
+        if (entry != null) {
+          refresher.read(key.object(), key.id(), entry, clock.now());
+        }
+      }
+    }
   }
 
   public Map<Object, Object> getAll(Collection<?> wanted) {
@@ -94,39 +142,54 @@ public final class Reads {
     Map<Object, Object> values = new HashMap<>();
     List<Key> farther = new ArrayList<>();
     for (Key key : keys.of(wanted)) {
-      Entry entry = tiers.hit(key.id(), clock.now());
-      if (entry == null) {
+      long now = clock.now();
+      Entry entry = hit(key.id(), now);
+      if (entry != null) {
+        values.put(key.object(), use(key.object(), key.id(), entry, now));
+      } else if (!loads.isKnownAbsent(key)) {
         farther.add(key);
-      } else {
-        values.put(key.object(), use(key.id(), entry));
       }
     }
     List<Key> missing = new ArrayList<>();
-    List<@Nullable Entry> entries = farther.isEmpty() ? List.of() : tiers.read(farther);
+    List<Tiers.Sourced> reads = tiers.read(farther, List.of());
     for (int i = 0; i < farther.size(); i++) {
       Key key = farther.get(i);
-      Entry entry = entries.get(i);
+      Entry entry = reads.get(i).entry();
       if (entry == null) {
         missing.add(key);
       } else {
-        values.put(key.object(), use(key.id(), entry));
+        values.put(key.object(), use(key.object(), key.id(), entry, clock.now()));
       }
     }
-    count(values.size(), missing.size(), start);
+    count(values.size(), wanted.size() - values.size(), start);
     if (loads.readsThrough()) {
-      loads.loadAll(missing, Claim.Purpose.LOAD, (key, value) -> values.put(key.object(), value));
+      loadInto(values, missing);
     }
     return values;
   }
 
+  private void loadInto(Map<Object, Object> values, List<Key> missing) {
+    try {
+      loads.loadAll(
+          missing,
+          Claim.Purpose.LOAD,
+          LoadPolicy.Cause.MISS,
+          (key, value) -> values.put(key.object(), value));
+      bookRefreshes(missing);
+    } catch (CacheLoaderException e) {
+      for (Key key : missing) {
+        values.computeIfAbsent(key.object(), unused -> fallback.instead(key, e).value());
+      }
+    }
+  }
+
   public boolean contains(Object key) {
-    return tiers.nearby(keys.probe(key)) != null
-        || tiers.fetch(List.of(keys.of(key))).get(0) != null;
+    return tiers.nearby(keys.probe(key)) != null || tiers.lookUp(keys.of(key)).entry() != null;
   }
 
   /** The entries as keys and values. Each counts as a hit and an access when it is handed out. */
   public Iterator<Map.Entry<Object, Found>> iterator() {
-    Iterator<Map.Entry<Object, Entry>> entries = tiers.authority().entries();
+    Iterator<Map.Entry<Object, Entry>> entries = tiers.entries();
     return new Iterator<>() {
       @Override
       public boolean hasNext() {
@@ -137,24 +200,33 @@ public final class Reads {
       public Map.Entry<Object, Found> next() {
         Map.Entry<Object, Entry> found = entries.next();
         Object id = found.getKey();
-        counters.hits(1);
         Entry entry = found.getValue();
+        counters.hits(1);
+        // No refresh is booked: a pass over the cache does not show what is in demand.
+        slide(id, entry, clock.now());
         return Map.entry(
             requireNonNull(keys.restore(id, entry.key())),
-            new Found(use(id, entry), tiers.sourceOf(entry)));
+            new Found(Copier.thaw(entry.value()), tiers.sourceOf(entry)));
       }
     };
   }
 
-  private Object use(Object id, Entry entry) {
-    accessed(id, entry);
+  private Object use(Object key, Object id, Entry entry, long now) {
+    accessed(key, id, entry, now);
     return Copier.thaw(entry.value());
   }
 
-  void accessed(Object id, Entry entry) {
+  void accessed(Object key, Object id, Entry entry, long now) {
+    slide(id, entry, now);
+    if (refresher != null) {
+      refresher.read(key, id, entry, now);
+    }
+  }
+
+  private void slide(Object id, Entry entry, long now) {
     long lifetime = slides ? expiry.forAccess() : Lifetime.UNCHANGED;
     if (lifetime != Lifetime.UNCHANGED) {
-      tiers.touch(id, entry, Clock.after(clock.now(), lifetime));
+      tiers.touch(id, entry, Clock.after(now, lifetime));
     }
   }
 

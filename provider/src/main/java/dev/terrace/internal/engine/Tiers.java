@@ -3,14 +3,18 @@ package dev.terrace.internal.engine;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.terrace.internal.codec.Copier;
+import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.stats.EvictionReason;
 import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.internal.store.Announcement;
 import dev.terrace.internal.store.Authority;
 import dev.terrace.internal.store.Bid;
 import dev.terrace.internal.store.Change;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
+import dev.terrace.internal.store.Guard;
+import dev.terrace.internal.store.Iterators;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Outcome;
 import dev.terrace.internal.store.Read;
@@ -18,9 +22,12 @@ import dev.terrace.internal.store.Tier;
 import dev.terrace.internal.store.Waits;
 import dev.terrace.internal.store.Write;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +43,11 @@ public final class Tiers implements Authority.Observer {
   private final Listeners listeners;
   private final boolean promote;
   private final boolean holdsCopies;
+  private Predicate<Entry> dependenciesHold = entry -> true;
+  private Runnable onOutdatedDependent = () -> {};
+
+  /** An entry, if there is one, and the name of the tier that had it. */
+  record Sourced(@Nullable Entry entry, String source) {}
 
   /**
    * The authority of a cache.
@@ -63,32 +75,68 @@ public final class Tiers implements Authority.Observer {
     this.promote = promote;
   }
 
+  /** Called once, before the tiers are used. */
+  void checkDependenciesWith(Predicate<Entry> hold, CacheCounters counters) {
+    dependenciesHold = hold;
+    onOutdatedDependent = () -> counters.counter("dependents-invalidated").increment();
+  }
+
+  private boolean isValid(Entry entry) {
+    return !entry.hasDependencies() || dependenciesHold.test(entry);
+  }
+
   /** The fast path: what the nearest tier can answer. Allocates nothing, and counts only hits. */
   @Nullable Entry hit(Object id, long now) {
     Entry entry = nearest == null ? null : nearest.get(id, now);
-    if (entry == null || !entry.isServable(now)) {
+    if (entry == null || !entry.isServable(now) || !isValid(entry)) {
       return null;
     }
     nearestCounters.hit();
     return entry;
   }
 
-  String nearestName() {
-    return nearestCounters.name();
+  TierCounters nearestCounters() {
+    return nearestCounters;
+  }
+
+  /** Whether reading the authority leaves copies. */
+  boolean promotes() {
+    return holdsCopies && promote;
+  }
+
+  List<Object> hottest(int count) {
+    return nearest == null ? List.of() : nearest.hottest(count);
   }
 
   /** Names the tier that gave an entry which the fast path missed. */
-  String sourceOf(Entry entry) {
-    return entry.isProvisional() ? nearestName() : authorityCounters.name();
+  String sourceOf(@Nullable Entry entry) {
+    return entry != null && entry.isProvisional()
+        ? nearestCounters.name()
+        : authorityCounters.name();
   }
 
   /** What can be known without asking the authority. Counts nothing. */
   @Nullable Entry nearby(Object id) {
-    return copies.find(id, clock.now());
+    Entry copy = copies.find(id, clock.now());
+    return copy != null && isValid(copy) ? copy : null;
   }
 
-  /** Reads keys that the fast path missed, and counts each tier's part. */
-  List<@Nullable Entry> read(List<Key> keys) {
+  boolean hasCopy(Object id) {
+    return copies.find(id, clock.now()) != null;
+  }
+
+  boolean isKnownAbsent(Object id) {
+    Entry copy = nearest == null ? null : nearest.peek(id);
+    long now = clock.now();
+    return copy != null && copy.isAbsence() && now < copy.keptUntil() && copy.isCurrent(now);
+  }
+
+  /**
+   * Reads keys that the fast path missed, and counts each tier's part.
+   *
+   * @param alongside further keys to copy in the same round trip
+   */
+  List<Sourced> read(List<Key> keys, List<Key> alongside) {
     long now = clock.now();
     for (Level level : copies.levels()) {
       for (Key key : keys) {
@@ -98,8 +146,15 @@ public final class Tiers implements Authority.Observer {
         }
       }
     }
-    List<@Nullable Entry> entries = fetch(keys);
-    for (Entry entry : entries) {
+    List<Key> all = keys;
+    if (!alongside.isEmpty()) {
+      all = new ArrayList<>(keys);
+      all.addAll(alongside);
+    }
+    List<Sourced> entries = new ArrayList<>(keys.size());
+    for (Read read : ask(all, promote).subList(0, keys.size())) {
+      Entry entry = read.entry();
+      entries.add(new Sourced(entry, sourceOf(entry)));
       if (entry != null && entry.isProvisional()) {
         nearestCounters.hit();
         continue;
@@ -118,36 +173,122 @@ public final class Tiers implements Authority.Observer {
 
   /** Asks the authority, whatever copies there are. Counts nothing. */
   List<@Nullable Entry> fetch(List<Key> keys) {
+    return entriesOf(ask(keys, promote));
+  }
+
+  /** The same, and makes copies even if reads do not. */
+  List<@Nullable Entry> promote(List<Key> keys) {
+    return entriesOf(ask(keys, true));
+  }
+
+  /** The same for one key, with its shadow. */
+  Read lookUp(Key key) {
+    return ask(List.of(key), promote).get(0);
+  }
+
+  /** The key's entry once this node's queued writes have arrived. */
+  @Nullable Entry latest(Key key) {
+    authority.drain();
+    return lookUp(key).entry();
+  }
+
+  private static List<@Nullable Entry> entriesOf(List<Read> reads) {
+    List<@Nullable Entry> entries = new ArrayList<>(reads.size());
+    reads.forEach(read -> entries.add(read.entry()));
+    return entries;
+  }
+
+  private List<Read> ask(List<Key> keys, boolean copy) {
+    if (keys.isEmpty()) {
+      return List.of();
+    }
     return watching(
         keys,
         watches -> {
-          List<Read> reads = authority.read(keys);
-          List<@Nullable Entry> entries = new ArrayList<>(keys.size());
+          List<Read> reads = new ArrayList<>(authority.read(keys));
           for (int i = 0; i < keys.size(); i++) {
-            entries.add(absorb(keys.get(i), watches, i, reads.get(i)).entry());
+            reads.set(
+                i, absorb(keys.get(i), watches, i, validated(keys.get(i), reads.get(i)), copy));
           }
-          return entries;
+          return reads;
         });
   }
 
-  /** The same for one key, with the position of the answer. */
-  Read lookUp(Key key) {
-    List<Key> keys = List.of(key);
-    return watching(keys, watches -> absorb(key, watches, 0, authority.read(keys).get(0)));
+  /** The key's live entry, perhaps without its value, and without a look at its dependencies. */
+  @Nullable Entry version(Object id, boolean fromAuthority) {
+    long now = clock.now();
+    Entry known = fromAuthority ? null : copies.find(id, now);
+    known = known != null || fromAuthority ? known : copies.findStub(id, now);
+    if (known != null) {
+      return known;
+    }
+    if (holdsCopies) {
+      copies.enableStubs();
+    }
+    List<Key> key = List.of(Key.ofId(id).knowing(Key.ANY_VERSION));
+    return watching(
+            key,
+            watches -> {
+              Read read = authority.read(key).get(0);
+              if (holdsCopies && read.entry() != null && !read.entry().isProvisional()) {
+                copies.fillStub(id, watches.get(0), read.entry());
+              }
+              return read;
+            })
+        .entry();
+  }
+
+  /** The live entries by id. */
+  Iterator<Map.Entry<Object, Entry>> entries() {
+    return Iterators.filter(authority.entries(), found -> isValid(found.getValue()));
+  }
+
+  /** Takes an entry whose dependencies have changed out of the answer, and out of the authority. */
+  private Read validated(Key key, Read read) {
+    Entry entry = read.valued();
+    if (entry == null || isValid(entry)) {
+      return read;
+    }
+    if (read.entry() != null) {
+      Write remove = Write.remove(key);
+      remove.guard(new Guard.Version(entry.version(), null));
+      // It hides no change of the origin's, so it need not be replayed after an outage.
+      remove.markLoaded();
+      remove.announcement(listeners.any() ? new Announcement(listeners::publish) : null);
+      if (write(List.of(remove)).get(0).isApplied()) {
+        onOutdatedDependent.run();
+      }
+    }
+    return new Read(null, read.position());
   }
 
   List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
     return watching(
         keys,
         watches -> {
-          List<Bid> bids = new ArrayList<>(authority.claim(keys, purpose, waitedFor));
+          List<Bid> bids =
+              new ArrayList<>(
+                  authority.claim(
+                      keys.stream().map(key -> key.knowing(copies.any(key.id()))).toList(),
+                      purpose,
+                      waitedFor));
           try {
             for (int i = 0; i < keys.size(); i++) {
               if (bids.get(i) instanceof Bid.Granted granted) {
-                Read read = absorb(keys.get(i), watches, i, granted.read());
-                bids.set(i, new Bid.Granted(granted.claim(), read));
+                // The holder's own write will replace an entry whose dependencies have changed.
+                Entry entry = granted.read().valued();
+                Read read =
+                    entry == null || isValid(entry)
+                        ? granted.read()
+                        : new Read(null, granted.read().position());
+                read = absorb(keys.get(i), watches, i, read, promote);
+                bids.set(i, new Bid.Granted(granted.claim(), read, granted.refusals()));
               } else if (bids.get(i) instanceof Bid.Needless needless) {
-                bids.set(i, new Bid.Needless(absorb(keys.get(i), watches, i, needless.read())));
+                Read read =
+                    absorb(
+                        keys.get(i), watches, i, validated(keys.get(i), needless.read()), promote);
+                boolean outdated = read.entry() == null && needless.read().entry() != null;
+                bids.set(i, outdated ? new Bid.Busy(0) : new Bid.Needless(read));
               }
             }
           } catch (RuntimeException | Error e) {
@@ -159,24 +300,21 @@ public final class Tiers implements Authority.Observer {
   }
 
   /** Brings the copies into line with an answer of the authority. */
-  private Read absorb(Key key, List<Watch> watches, int index, Read read) {
-    Entry entry = read.entry();
+  private Read absorb(Key key, List<Watch> watches, int index, Read read, boolean copy) {
+    Entry entry = read.valued() == null ? read.kept() : read.entry();
     if (!holdsCopies
         || read.position() == Read.UNKNOWN
         || (entry != null && entry.isProvisional())) {
       return read;
     }
-    if (entry == null) {
-      copies.supersede(key.id(), read.position(), null);
-      return read;
-    }
-    Entry known = copies.sameVersion(key.id(), entry);
-    if (known != null) {
+    Entry known = entry == null ? null : copies.sameVersion(key.id(), entry);
+    if (entry != null && known != null) {
       copies.fill(key, watches.get(index), entry, known.value());
-      return Read.of(entry.copy(known.value(), null, Clock.NEVER));
+      return Read.of(entry.copy(known.value(), null, Clock.NEVER), read.entry() != null);
     }
-    if (promote) {
-      copies.fill(key, watches.get(index), entry, copier.freeze(entry.value()));
+    if (entry != null && copy) {
+      Object value = entry.value();
+      copies.fill(key, watches.get(index), entry, entry.isAbsence() ? value : copier.retain(value));
     } else {
       copies.supersede(key.id(), read.position(), null);
     }
@@ -216,7 +354,7 @@ public final class Tiers implements Authority.Observer {
   }
 
   private void absorb(Write write, Watch watch, Outcome outcome) {
-    Entry entry = outcome.read().entry();
+    Entry entry = outcome.read().kept();
     long position = outcome.read().position();
     if (position == Read.UNKNOWN || (entry != null && entry.isProvisional())) {
       // Also after a rejection, which may have been an unconfirmed write.
@@ -303,7 +441,12 @@ public final class Tiers implements Authority.Observer {
 
   @Override
   public void extended(Object id, long version, long deadline) {
-    copies.extend(id, version, deadline);
+    copies.retime(id, version, copy -> copy.moveDeadline(Math.max(copy.deadline(), deadline)));
+  }
+
+  @Override
+  public void renewed(Object id, long version, long writtenAt, long deadline) {
+    copies.retime(id, version, copy -> copy.renew(writtenAt, deadline));
   }
 
   @Override

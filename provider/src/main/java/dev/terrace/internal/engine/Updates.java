@@ -9,6 +9,7 @@ import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Guard;
 import dev.terrace.internal.store.Key;
+import dev.terrace.internal.store.Lifetime;
 import dev.terrace.internal.store.Outcome;
 import dev.terrace.internal.store.Read;
 import dev.terrace.internal.store.Write;
@@ -93,15 +94,14 @@ public final class Updates {
     }
 
     @Nullable Entry latest() {
-      tiers.authority().drain();
-      return tiers.fetch(List.of(key)).get(0);
+      return tiers.latest(key);
     }
 
     Attempt<R> process() {
-      Entry entry = tiers.hit(key.id(), clock.now());
+      Entry entry = reads.hit(key.id(), clock.now());
       if (entry == null) {
         tiers.authority().drain();
-        entry = tiers.read(List.of(key)).get(0);
+        entry = reads.farther(key).entry();
       }
       return entry == null && own == null ? claimed(null) : from(entry);
     }
@@ -172,7 +172,8 @@ public final class Updates {
         writer.write(write);
       }
       if (!write.isRemove()) {
-        write.lifetime(expiry.forWrite(attempt.cursor().entry() != null));
+        Lifetime own = attempt.cursor().lifetime();
+        write.lifetime(own != null ? own : expiry.forWrite(attempt.cursor().entry() != null));
       }
       return commits.apply(write);
     }
@@ -187,7 +188,7 @@ public final class Updates {
       if (attempt.write() != null) {
         commits.awaitListeners(List.of(attempt.write()));
       } else if (entry != null && attempt.cursor().wasAccessed()) {
-        reads.accessed(key.id(), entry);
+        reads.accessed(key.object(), key.id(), entry, clock.now());
       }
       return attempt.result();
     }

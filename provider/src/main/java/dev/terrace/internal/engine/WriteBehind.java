@@ -137,13 +137,12 @@ public final class WriteBehind extends ForwardingAuthority {
   }
 
   private Entry entryOf(Write write) {
-    long now = clock.now();
     return new Entry(
         write.stored(copier),
         null,
+        write.notes(),
         new Entry.Stamp(Origin.PROVISIONAL, -1, Read.UNKNOWN),
-        Clock.after(now, write.lifetime().onCreate()),
-        Clock.after(now, write.lifetime().limit()));
+        write.lifetime().startingAt(clock.now(), null));
   }
 
   private void flushAll() {
@@ -246,6 +245,12 @@ public final class WriteBehind extends ForwardingAuthority {
   public Iterator<Map.Entry<Object, Entry>> entries() {
     drain();
     return super.entries();
+  }
+
+  @Override
+  public Iterator<Map.Entry<Object, Entry>> entries(List<Object> ids) {
+    drain();
+    return super.entries(ids);
   }
 
   @Override

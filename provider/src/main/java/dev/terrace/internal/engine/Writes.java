@@ -18,6 +18,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Puts and removes that do not depend on the old value. */
@@ -47,9 +48,17 @@ public final class Writes {
   }
 
   public void put(Object key, Object value) {
-    Write write = Write.put(keys.of(key), value);
+    put(Write.put(keys.of(key), value), null);
+  }
+
+  /** Puts with a lifetime of its own, or with null the cache's. */
+  void put(Write write, @Nullable Lifetime own) {
     commits.prepare(write);
-    apply(List.of(write), false);
+    apply(List.of(write), false, own);
+  }
+
+  IllegalArgumentException refuse(Write write, IllegalArgumentException refusal) {
+    return commits.refuse(write, refusal);
   }
 
   /** Stores the values that can be stored, and then throws if some could not. */
@@ -57,18 +66,18 @@ public final class Writes {
     List<Write> writes = new ArrayList<>(entries.size());
     entries.forEach((key, value) -> writes.add(Write.put(keys.of(key), value)));
     List<IllegalArgumentException> refusals = new ArrayList<>();
-    apply(commits.prepareAll(writes, refusals::add), true);
+    apply(commits.prepareAll(writes, refusals::add), true, null);
     if (!refusals.isEmpty()) {
       throw refusals.get(0);
     }
   }
 
   public boolean remove(Object key) {
-    return apply(List.of(Write.remove(keys.of(key))), false) > 0;
+    return apply(List.of(Write.remove(keys.of(key))), false, null) > 0;
   }
 
   public void removeAll(Collection<?> removed) {
-    apply(keys.of(removed).stream().map(Write::remove).toList(), true);
+    apply(keys.of(removed).stream().map(Write::remove).toList(), true, null);
   }
 
   /** Costs what {@link #clear} does, unless a writer or a listener has to see each key. */
@@ -99,16 +108,18 @@ public final class Writes {
   }
 
   /** Applies puts only or removes only, and returns how many entries existed. */
-  private int apply(List<Write> writes, boolean bulk) {
+  private int apply(List<Write> writes, boolean bulk, @Nullable Lifetime own) {
     if (writes.isEmpty()) {
       return 0;
     }
     boolean removes = writes.get(0).isRemove();
-    Lifetime fixed = removes ? Lifetime.ETERNAL : expiry.fixed();
+    Lifetime fixed = removes ? Lifetime.ETERNAL : own != null ? own : expiry.fixed();
     int existed;
     if (writer != null || fixed == null) {
-      existed = applyClaimed(writes, bulk);
+      existed =
+          applyClaimed(writes, bulk, exists -> fixed != null ? fixed : expiry.forWrite(exists));
     } else if (async
+        && writes.get(0).notes().isEmpty()
         && !listeners.anySynchronous()
         && fixed.onCreate() != 0
         && fixed.onUpdate() != 0) {
@@ -141,7 +152,8 @@ public final class Writes {
    * Writes under claims: the writer and the cache then see writes in one order on all nodes, and
    * the expiry rules can be told whether the entry exists.
    */
-  private int applyClaimed(List<Write> writes, boolean bulk) {
+  private int applyClaimed(
+      List<Write> writes, boolean bulk, Function<Boolean, Lifetime> lifetimes) {
     Map<Object, Write> byId = new LinkedHashMap<>();
     List<Write> nested = new ArrayList<>();
     for (Write write : writes) {
@@ -149,7 +161,7 @@ public final class Writes {
         byId.put(write.id(), write);
       } else {
         boolean exists = tiers.fetch(List.of(write.key())).get(0) != null;
-        write.lifetime(write.isRemove() ? Lifetime.ETERNAL : expiry.forWrite(exists));
+        write.lifetime(lifetimes.apply(exists));
         nested.add(write);
       }
     }
@@ -163,9 +175,7 @@ public final class Writes {
             Bid.Granted granted = (Bid.Granted) answer.bid();
             Write write = requireNonNull(byId.get(answer.key().id()));
             write.guard(new Guard.Claimed(granted.claim()));
-            if (!write.isRemove()) {
-              write.lifetime(expiry.forWrite(granted.read().entry() != null));
-            }
+            write.lifetime(lifetimes.apply(granted.read().entry() != null));
             batch.add(write);
           }
           existed.addAndGet(writeThrough(batch, bulk));

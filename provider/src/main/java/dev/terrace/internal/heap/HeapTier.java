@@ -10,6 +10,9 @@ public interface HeapTier extends Tier {
   /** What the tier spends on an entry beside its key and value. */
   int ENTRY_OVERHEAD = 176;
 
+  /** What it spends more on an entry with details, and again on each dependency. */
+  int DETAIL_OVERHEAD = 64;
+
   long bytes();
 
   static HeapTier create(CacheSettings settings, Runnable onEviction) {
@@ -23,10 +26,20 @@ public interface HeapTier extends Tier {
 
   /** Estimates the bytes that an entry holds on to, and notes them in it. */
   static int weigh(Object id, Entry entry) {
-    Object key = entry.key();
     long bytes = ENTRY_OVERHEAD + Copier.weigh(id) + Copier.weigh(entry.value());
-    entry.weight =
-        (int) Math.min(Integer.MAX_VALUE, key == null ? bytes : bytes + Copier.weigh(key));
+    if (entry.hasDetails()) {
+      Object key = entry.key();
+      String validator = entry.notes().validator();
+      bytes += DETAIL_OVERHEAD * (1L + entry.notes().dependencies().size());
+      bytes +=
+          (key == null ? 0 : Copier.weigh(key)) + (validator == null ? 0 : Copier.weigh(validator));
+    }
+    entry.weight = (int) Math.min(Integer.MAX_VALUE, bytes);
     return entry.weight;
+  }
+
+  /** A tier for entries without values, which is bounded by their number alone. */
+  static HeapTier ofStubs(long maxEntries) {
+    return new TinyLfuTier(maxEntries, maxEntries << 16, () -> {});
   }
 }

@@ -2,7 +2,9 @@ package dev.terrace.internal.heap;
 
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Iterators;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -88,6 +90,17 @@ final class LruTier implements HeapTier {
   @Override
   public long size() {
     return nodes.size();
+  }
+
+  @Override
+  public synchronized List<Object> hottest(int count) {
+    List<Object> ids = new ArrayList<>();
+    for (Link link = ends.previous;
+        link instanceof Node node && ids.size() < count;
+        link = link.previous) {
+      ids.add(node.id);
+    }
+    return ids;
   }
 
   @Override

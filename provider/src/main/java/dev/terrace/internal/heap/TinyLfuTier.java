@@ -7,6 +7,7 @@ import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.Policy;
 import dev.terrace.internal.store.Entry;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
@@ -90,6 +91,11 @@ final class TinyLfuTier implements HeapTier {
   @Override
   public long size() {
     return contents.cache.estimatedSize();
+  }
+
+  @Override
+  public List<Object> hottest(int count) {
+    return List.copyOf(contents.policy.eviction().orElseThrow().hottest(count).keySet());
   }
 
   @Override

@@ -39,6 +39,7 @@ final class CacheParts<K, V> {
   final EventDispatcher<K, V> events;
   final Executor loadExecutor;
   final @Nullable Outages outages;
+  final StartupWarming warming;
 
   private final TerraceConfiguration<K, V> configuration;
   private final CacheBeans beans;
@@ -51,7 +52,8 @@ final class CacheParts<K, V> {
     this.keyType = configuration.getKeyType();
     this.valueType = configuration.getValueType();
     this.loadExecutor = resources.workers.loads();
-    CacheSettings settings = all.forCache(name, configuration.settings());
+    boolean hidden = name.equals(Settings.INDEX_CACHE);
+    CacheSettings settings = hidden ? all.forIndex() : all.forCache(name, configuration.settings());
     override(settings);
 
     counters = new CacheCounters(name);
@@ -73,17 +75,25 @@ final class CacheParts<K, V> {
       engine =
           new Engine(
               new Engine.Parts(
+                  name,
+                  hidden,
+                  stack.reach(),
+                  stack.maxStaleness(),
                   stack.build(byValue, events, expiry),
                   keys,
                   expiry,
+                  settings.freshness(),
+                  manager.dependencies(),
                   events,
                   loader,
                   configuration.isReadThrough(),
                   writer,
                   stack.isAsync(),
                   resources.clock,
+                  new UserTasks(resources.workers, manager.getClassLoader()),
                   counters));
       outages = stack.outages();
+      warming = new StartupWarming(this, manager, settings.freshness(), codec, resources.clock);
     } catch (RuntimeException e) {
       customizations.close();
       throw e;
@@ -98,6 +108,7 @@ final class CacheParts<K, V> {
       engine.listen(events.any());
       beans.statistics(configuration.isStatisticsEnabled());
       beans.management(configuration.isManagementEnabled());
+      warming.start();
     } catch (RuntimeException e) {
       close();
       throw e;
@@ -194,8 +205,14 @@ final class CacheParts<K, V> {
     } while (wanted != events.any());
   }
 
+  void maintain() {
+    engine.maintain();
+    warming.maintain();
+  }
+
   void close() {
     try {
+      warming.record();
       engine.close();
     } finally {
       events.close();

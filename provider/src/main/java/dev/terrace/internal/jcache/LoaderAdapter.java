@@ -1,6 +1,13 @@
 package dev.terrace.internal.jcache;
 
 import dev.terrace.internal.engine.Loader;
+import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.Lifetime;
+import dev.terrace.spi.Loaded;
+import dev.terrace.spi.RevalidatingLoader;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -18,18 +25,45 @@ final class LoaderAdapter<K, V> implements Loader {
   }
 
   @Override
-  public @Nullable Object load(Object key) {
+  public Answer load(Object key, @Nullable String validator) {
     try {
-      return loader.load((K) key);
+      return loader instanceof RevalidatingLoader<K, V> revalidating
+          ? answerOf(revalidating.load((K) key, validator), validator)
+          : Answer.of(loader.load((K) key));
     } catch (Exception e) {
       throw wrap(e);
     }
   }
 
+  private static Answer answerOf(Loaded<?> loaded, @Nullable String given) {
+    if (loaded.isUnchanged() && given == null) {
+      throw new CacheLoaderException(
+          "The loader answered \"unchanged\" without having been given a validator");
+    }
+    long limit =
+        loaded
+            .deadline()
+            .map(end -> PolicyExpiry.nanos(Duration.between(Instant.now(), end)))
+            .orElse(Clock.NEVER);
+    return new Answer(
+        loaded.value().orElse(null),
+        loaded.isUnchanged(),
+        loaded.validator().orElse(null),
+        loaded.lifetime().map(PolicyExpiry::nanos).orElse(Lifetime.UNCHANGED),
+        Math.max(0, limit));
+  }
+
   @Override
-  public Map<?, ?> loadAll(List<Object> keys) {
+  public Map<Object, Answer> loadAll(List<Object> keys) {
+    Map<Object, Answer> answers = new HashMap<>();
     try {
-      return Objects.requireNonNullElse(loader.loadAll((List<K>) keys), Map.of());
+      if (loader instanceof RevalidatingLoader) {
+        keys.forEach(key -> answers.put(key, load(key, null)));
+      } else {
+        Map<K, V> values = Objects.requireNonNullElse(loader.loadAll((List<K>) keys), Map.of());
+        keys.forEach(key -> answers.put(key, Answer.of(values.get(key))));
+      }
+      return answers;
     } catch (Exception e) {
       throw wrap(e);
     }

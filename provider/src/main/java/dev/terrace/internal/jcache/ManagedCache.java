@@ -2,18 +2,24 @@ package dev.terrace.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.terrace.EntryId;
+import dev.terrace.EntryOptions;
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceConfiguration;
 import dev.terrace.TerraceEntry;
 import dev.terrace.TerraceStatistics;
+import dev.terrace.Warming;
 import dev.terrace.internal.engine.Cursor;
+import dev.terrace.internal.engine.Dependencies;
 import dev.terrace.internal.engine.Reads;
 import dev.terrace.internal.engine.Updates;
 import dev.terrace.internal.engine.Writes;
 import dev.terrace.internal.stats.CacheCounters;
+import dev.terrace.internal.store.Lifetime;
 import dev.terrace.internal.store.Workers;
 import dev.terrace.internal.timestamps.Outages;
 import dev.terrace.internal.timestamps.Timestamps;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -21,6 +27,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
@@ -121,6 +128,40 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
       timestamps.put(key(key), value(value));
     }
     timePut(start);
+  }
+
+  @Override
+  public void put(K key, V value, EntryOptions options) {
+    long start = startTiming();
+    Lifetime own =
+        options
+            .lifetime()
+            .map(PolicyExpiry::nanos)
+            .map(nanos -> Lifetime.of(nanos).atMost(nanos))
+            .orElse(null);
+    List<Dependencies.Reference> parents =
+        options.dependencies().stream()
+            .map(id -> new Dependencies.Reference(id.cacheName(), id.key()))
+            .toList();
+    parts.engine.put(key(key), value(value), own, options.tags(), parents);
+    timePut(start);
+  }
+
+  @Override
+  public Set<EntryId> dependents(K key) {
+    return manager.dependencies().dependentsOf(parts.engine, present(key)).stream()
+        .map(found -> new EntryId(found.cache(), found.key()))
+        .collect(Collectors.toUnmodifiableSet());
+  }
+
+  @Override
+  public Warming warm(Collection<? extends K> keys) {
+    return new StartupWarming.Progress(parts.engine.warmer().warm(present(keys)));
+  }
+
+  @Override
+  public Warming startupWarming() {
+    return parts.warming.progress();
   }
 
   @Override
@@ -325,7 +366,7 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
     return requireNonNull(key, "key");
   }
 
-  private List<Object> present(Set<? extends K> keys) {
+  private List<Object> present(Collection<? extends K> keys) {
     checkOpen();
     return requireNonNull(keys, "keys").stream().map(key -> present((K) key)).toList();
   }

@@ -6,9 +6,12 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
 import dev.terrace.internal.config.Settings;
+import dev.terrace.internal.engine.Dependencies;
+import dev.terrace.internal.engine.Engine;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Workers;
 import java.net.URI;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -42,6 +45,8 @@ public final class Manager implements TerraceCacheManager {
   private final Identity identity;
   private final Settings settings;
   private final Resources resources;
+  private final IndexCache index;
+  private final Dependencies dependencies;
   private final Consumer<Manager> onClose;
   private final Map<String, ManagedCache<?, ?>> caches = new ConcurrentHashMap<>();
   private final List<Watcher> watchers = new CopyOnWriteArrayList<>();
@@ -54,7 +59,44 @@ public final class Manager implements TerraceCacheManager {
     this.identity = identity;
     this.settings = settings;
     this.resources = new Resources(settings.manager(), clock);
+    this.index = new IndexCache(this, settings, resources);
+    this.dependencies = new Dependencies(new Engines(), clock);
     this.onClose = onClose;
+  }
+
+  IndexCache index() {
+    return index;
+  }
+
+  Dependencies dependencies() {
+    return dependencies;
+  }
+
+  private final class Engines implements Dependencies.Directory {
+    @Override
+    public @Nullable Engine find(String name) {
+      ManagedCache<?, ?> cache = caches.get(name);
+      if (cache != null) {
+        return cache.parts().engine;
+      }
+      return name.equals(Settings.INDEX_CACHE) ? index() : null;
+    }
+
+    @Override
+    public Engine index() {
+      return index.engine();
+    }
+
+    @Override
+    public Collection<Engine> all() {
+      return caches.values().stream().map(cache -> cache.parts().engine).toList();
+    }
+  }
+
+  @Override
+  public void invalidateTag(String tag) {
+    checkOpen();
+    dependencies.invalidateTag(requireNonNull(tag, "tag"));
   }
 
   @Override
@@ -85,6 +127,9 @@ public final class Manager implements TerraceCacheManager {
       checkOpen();
       requireNonNull(name, "name");
       requireNonNull(configuration, "configuration");
+      if (name.equals(Settings.INDEX_CACHE)) {
+        throw new CacheException("The name " + name + " is reserved for Terrace's own cache");
+      }
       if (caches.containsKey(name)) {
         throw new CacheException("A cache named " + name + " already exists");
       }
@@ -230,13 +275,14 @@ public final class Manager implements TerraceCacheManager {
     try {
       for (ManagedCache<?, ?> cache : caches.values()) {
         try {
-          cache.parts().engine.maintain();
+          cache.parts().maintain();
         } catch (RuntimeException e) {
           if (!cache.isClosed()) {
             log.warn("Maintenance of cache {} failed", cache.getName(), e);
           }
         }
       }
+      index.maintain();
     } finally {
       maintaining.set(false);
     }
@@ -262,7 +308,11 @@ public final class Manager implements TerraceCacheManager {
         log.warn("Closing cache {} failed", cache.getName(), e);
       }
     }
-    resources.close();
+    try {
+      index.close();
+    } finally {
+      resources.close();
+    }
   }
 
   @Override

@@ -9,6 +9,7 @@ import dev.terrace.internal.coherence.Failover;
 import dev.terrace.internal.coherence.SharedAuthority;
 import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.engine.Copies;
+import dev.terrace.internal.engine.Engine;
 import dev.terrace.internal.engine.Expiry;
 import dev.terrace.internal.engine.Level;
 import dev.terrace.internal.engine.Listeners;
@@ -20,7 +21,9 @@ import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.stats.EvictionReason;
 import dev.terrace.internal.stats.TierCounters;
 import dev.terrace.internal.store.Authority;
+import dev.terrace.internal.store.Bodies;
 import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.Compression;
 import dev.terrace.internal.store.Origin;
 import dev.terrace.internal.store.Tier;
 import dev.terrace.internal.timestamps.Outages;
@@ -30,6 +33,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Builds a cache's tiers as its settings say. Nothing else knows which tiers there are. */
 final class TierStack {
+  private static final int MAX_STUBS = 100_000;
+
   private final String name;
   private final CacheSettings settings;
   private final CodecOptions codec;
@@ -58,6 +63,18 @@ final class TierStack {
     return outages;
   }
 
+  Engine.Reach reach() {
+    return settings.redisEnabled() ? Engine.Reach.SHARED : Engine.Reach.HEAP;
+  }
+
+  /** How old a value that the cache serves can be. */
+  long maxStaleness() {
+    boolean bounded =
+        settings.redisEnabled() && settings.consistency() == CacheSettings.Consistency.BOUNDED;
+    // A cache of this JVM's alone accepts the usual bound from shared entries that it depends on.
+    return bounded || !settings.redisEnabled() ? settings.maxStaleness().toNanos() : 0;
+  }
+
   boolean isAsync() {
     return settings.redisEnabled() && settings.writeMode() == CacheSettings.WriteMode.ASYNC;
   }
@@ -79,7 +96,9 @@ final class TierStack {
         levels.add(heap);
       }
       TierCounters redisCounters = counters.tier("redis");
-      Authority redis = redis(byValue, redisCounters);
+      Compression compression =
+          new Compression(settings.freshness().compressAbove(), settings.maxValueSize(), counters);
+      Authority redis = redis(new Bodies(name, codec, compression, byValue), redisCounters);
       if (isAsync()) {
         queue =
             new WriteBehind(
@@ -92,13 +111,22 @@ final class TierStack {
       Authority local = new LocalAuthority(tier, Origin.LOCAL, copier, clock, heap.counters());
       farthest = new Tiers.Farthest(local, tier, heap.counters());
     }
-    Copies copies = new Copies(levels, copier, clock, listeners, expiry);
+    Copies copies = new Copies(levels, this::stubs, copier, clock, listeners, expiry);
     Tiers tiers = new Tiers(copies, farthest, copier, clock, listeners, settings.promote());
     if (queue != null) {
       queue.flushThrough(tiers::write);
     }
     farthest.authority().attach(tiers);
     return tiers;
+  }
+
+  private Level stubs() {
+    return new Level(
+        HeapTier.ofStubs(MAX_STUBS), PolicyExpiry.nanos(settings.heapTtl()), uncounted());
+  }
+
+  private TierCounters uncounted() {
+    return new CacheCounters(name).tier("internal");
   }
 
   private Level heap() {
@@ -114,7 +142,7 @@ final class TierStack {
     return new Level(heap, PolicyExpiry.nanos(settings.heapTtl()), heapCounters);
   }
 
-  private Authority redis(boolean byValue, TierCounters redisCounters) {
+  private Authority redis(Bodies bodies, TierCounters redisCounters) {
     boolean fails = settings.onFailure() == CacheSettings.OnFailure.FAIL;
     boolean strict = settings.consistency() == CacheSettings.Consistency.STRICT;
     // A strict node serves nothing that other nodes cannot invalidate.
@@ -125,9 +153,9 @@ final class TierStack {
             Origin.PROVISIONAL,
             copier,
             resources.clock,
-            new CacheCounters(name).tier("outage"));
+            uncounted());
     SharedAuthority shared =
-        resources.redis().open(name, settings, codec, byValue, counters, redisCounters);
+        resources.redis().open(name, settings, bodies, counters, redisCounters);
     if ("hibernate-timestamps".equals(settings.type())) {
       outages = new Outages(shared, fails);
       shared = outages;

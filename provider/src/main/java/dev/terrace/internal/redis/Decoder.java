@@ -3,8 +3,11 @@ package dev.terrace.internal.redis;
 import dev.terrace.internal.codec.UndecodableException;
 import dev.terrace.internal.coherence.Trust;
 import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.internal.store.Bodies;
 import dev.terrace.internal.store.Change;
+import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
+import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Read;
 import dev.terrace.internal.store.Write;
 import java.util.List;
@@ -18,15 +21,17 @@ final class Decoder {
   private static final Logger log = LoggerFactory.getLogger("dev.terrace.redis");
 
   private final String cacheName;
-  private final EntryFormat format;
+  private final Bodies bodies;
   private final List<Trust> trust;
+  private final Clock clock;
   private final TierCounters counters;
   private final AtomicBoolean warned = new AtomicBoolean();
 
-  Decoder(String cacheName, EntryFormat format, List<Trust> trust, TierCounters counters) {
+  Decoder(String cacheName, Bodies bodies, List<Trust> trust, Clock clock, TierCounters counters) {
     this.cacheName = cacheName;
-    this.format = format;
+    this.bodies = bodies;
     this.trust = trust;
+    this.clock = clock;
     this.counters = counters;
   }
 
@@ -36,95 +41,98 @@ final class Decoder {
     if (moment == null) {
       return Read.NOTHING;
     }
-    EntryFormat.Header header = bytes == null ? null : headerOf(bytes, 0);
-    if (bytes == null || header == null || header.generation() != fetched.generation()) {
+    EntryHeader header = bytes == null ? null : headerOf(bytes, 0);
+    Bodies.Body body =
+        bytes == null || header == null || header.generation() != fetched.generation()
+            ? null
+            : body(id, bytes, EntryHeader.LENGTH, withKey);
+    if (header == null || body == null) {
       return new Read(null, moment.position());
     }
-    return new Read(
-        entry(id, header, bytes, 0, moment, moment.position(), withKey), moment.position());
+    Entry entry = entry(header, body, moment, moment.position());
+    // Unless it lingers, that Redis still had the key is the exact answer.
+    return Read.of(
+        entry, !entry.isAbsence() && !(header.lingers() && entry.isExpired(clock.now())));
   }
 
-  /** The entry that came with the answer to a claim. */
-  Read read(Object id, Reply reply) {
-    EntryFormat.Header header = reply.existed() ? headerOf(reply.bytes(), Reply.LENGTH) : null;
-    Entry entry =
-        header == null
-            ? null
-            : entry(
-                id, header, reply.bytes(), Reply.LENGTH, reply.moment(), reply.position(), false);
-    return new Read(entry, reply.position());
+  /** The entry that came with the script's answer: whole, or as a header if the key knows it. */
+  Read read(Key key, Reply reply) {
+    byte[] bytes = reply.bytes();
+    EntryHeader header = bytes.length > Reply.LENGTH ? headerOf(bytes, Reply.LENGTH) : null;
+    int start = Reply.LENGTH + EntryHeader.LENGTH;
+    Entry known = key.known();
+    Bodies.Body body = null;
+    if (header != null) {
+      body =
+          known != null && bytes.length == start
+              ? new Bodies.Body(
+                  null, known.notes(), header.absent() ? Entry.Marker.ABSENT : known.value())
+              : body(key.id(), bytes, start, false);
+    }
+    if (header == null || body == null) {
+      return new Read(null, reply.position());
+    }
+    Entry entry = entry(header, body, reply.moment(), reply.position());
+    return Read.of(entry, reply.existed() && !entry.isAbsence());
   }
 
-  /** The entry that a put of this node made. */
+  /** The entry that a put or a renewal of this node made. */
   Read written(Write write, Reply reply) {
     if (reply.deadline() < 0) {
       return new Read(null, reply.position());
     }
-    RedisTime time = reply.moment().time();
-    Entry.Stamp stamp =
-        new Entry.Stamp(trust.get(reply.moment().partition()), reply.number(), reply.position());
-    return Read.of(
-        new Entry(
-            write.safestValue(),
-            null,
-            stamp,
-            time.deadlineOf(reply.deadline()),
-            time.deadlineOf(reply.limit())));
+    Moment moment = reply.moment();
+    Entry renewed = write.renewed();
+    long version = renewed == null ? reply.number() : renewed.version();
+    boolean lingers = write.lifetime().grace() > 0;
+    EntryHeader header =
+        new EntryHeader(
+            lingers, false, 0, version, reply.deadline(), reply.limit(), moment.time().millis());
+    Bodies.Body body = new Bodies.Body(null, write.notes(), write.safestValue());
+    return Read.of(entry(header, body, moment, reply.position()), reply.isLive());
   }
 
-  private EntryFormat.@Nullable Header headerOf(byte[] bytes, int offset) {
-    EntryFormat.Header header = EntryFormat.Header.of(bytes, offset);
+  private @Nullable EntryHeader headerOf(byte[] bytes, int offset) {
+    EntryHeader header = EntryHeader.of(bytes, offset);
     if (header == null) {
       undecodable(new UndecodableException("it is in no format that this release knows"));
     }
     return header;
   }
 
-  private @Nullable Entry entry(
-      Object id,
-      EntryFormat.Header header,
-      byte[] bytes,
-      int offset,
-      Moment moment,
-      long position,
-      boolean withKey) {
-    int start = offset + EntryFormat.HEADER;
-    EntryFormat.Body body = body(id, bytes, start, withKey);
-    if (body == null) {
-      return null;
-    }
-    Entry.Stamp stamp = new Entry.Stamp(trust.get(moment.partition()), header.version(), position);
+  private Entry entry(EntryHeader header, Bodies.Body body, Moment moment, long position) {
     RedisTime time = moment.time();
-    return new Entry(
-        body.value(),
-        body.key(),
-        stamp,
-        time.deadlineOf(header.deadline()),
-        time.deadlineOf(header.limit()));
+    // Redis ends a shadow's grace. A copy of one is good for no more than its version and absence.
+    Entry.Times times =
+        new Entry.Times(
+            time.deadlineOf(header.writtenAt()),
+            body.value() == Entry.Marker.ABSENT ? 0 : time.deadlineOf(header.deadline()),
+            time.deadlineOf(header.limit()),
+            header.lingers() ? Clock.NEVER : 0);
+    Entry.Stamp stamp = new Entry.Stamp(trust.get(moment.partition()), header.version(), position);
+    return new Entry(body.value(), body.key(), body.notes(), stamp, times);
   }
 
   /** An event whose bodies, each empty if there is none, are decoded when a listener wants them. */
   Change change(Change.Kind kind, Object id, byte[] oldBody, byte[] newBody) {
+    boolean removed = kind == Change.Kind.REMOVED;
     return new Change(
         kind,
         id,
         () -> {
-          EntryFormat.Body old =
-              oldBody.length == 0 ? null : body(id, oldBody, 0, newBody.length == 0);
-          EntryFormat.Body now = newBody.length == 0 ? old : body(id, newBody, 0, true);
+          Bodies.Body old = oldBody.length == 0 ? null : body(id, oldBody, 0, removed);
+          Bodies.Body now = removed ? old : body(id, newBody, 0, true);
           if (now == null) {
             return null;
           }
           return new Change.Contents(
-              now.key(),
-              old == null ? null : old.value(),
-              newBody.length == 0 ? null : now.value());
+              now.key(), old == null ? null : old.value(), removed ? null : now.value());
         });
   }
 
-  private EntryFormat.@Nullable Body body(Object id, byte[] bytes, int offset, boolean withKey) {
+  private Bodies.@Nullable Body body(Object id, byte[] bytes, int offset, boolean withKey) {
     try {
-      return format.decode(id, bytes, offset, bytes.length - offset, withKey);
+      return bodies.decode(id, bytes, offset, withKey);
     } catch (UndecodableException e) {
       undecodable(e);
       return null;

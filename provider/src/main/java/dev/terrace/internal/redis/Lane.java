@@ -132,7 +132,7 @@ final class Lane {
   private static long generationOf(@Nullable Object record, @Nullable Moment moment) {
     if (moment != null && record instanceof byte[] bytes && bytes.length >= 17) {
       ByteBuffer in = ByteBuffer.wrap(bytes);
-      return in.get() == EntryFormat.FORMAT && in.getLong() == moment.epoch() ? in.getLong() : 0;
+      return in.get() == EntryHeader.FORMAT && in.getLong() == moment.epoch() ? in.getLong() : 0;
     }
     return 0;
   }

@@ -66,26 +66,19 @@ final class Leases {
     }
 
     @Override
-    public void releaseEmpty() {
-      if (held.remove(this)) {
-        var unused = dispatcher.callLater(List.of(Op.release(this, true)));
+    public boolean release(Ending ending) {
+      try {
+        return held.remove(this)
+            && dispatcher.call(List.of(Op.release(this, ending))).get(0).status() == Reply.DONE;
+      } catch (UnavailableException e) {
+        return false;
       }
     }
 
     @Override
-    public boolean release(boolean foundNothing) {
-      if (!held.remove(this)) {
-        return false;
-      }
-      List<Op> release = List.of(Op.release(this, foundNothing));
-      if (!foundNothing) {
-        var unused = dispatcher.callLater(release);
-        return false;
-      }
-      try {
-        return dispatcher.call(release).get(0).status() == Reply.DONE;
-      } catch (UnavailableException e) {
-        return false;
+    public void releaseLater(Ending ending) {
+      if (held.remove(this)) {
+        var unused = dispatcher.callLater(List.of(Op.release(this, ending)));
       }
     }
   }

@@ -40,7 +40,9 @@ sealed interface Message {
     CREATED,
     UPDATED,
     REMOVED,
-    CLEARED
+    CLEARED,
+    /** The new body holds the version, the new deadline and the time. */
+    RENEWED
   }
 
   /** A strict reader has applied the changes up to a number. */
@@ -63,7 +65,7 @@ sealed interface Message {
 
   private static ByteBuffer start(int type, long sender, int more) {
     return ByteBuffer.allocate(10 + more)
-        .put((byte) EntryFormat.FORMAT)
+        .put((byte) EntryHeader.FORMAT)
         .put((byte) type)
         .putLong(sender);
   }
@@ -72,7 +74,7 @@ sealed interface Message {
   static @Nullable Message parse(byte[] bytes) {
     ByteBuffer in = ByteBuffer.wrap(bytes);
     try {
-      if (in.get() != EntryFormat.FORMAT) {
+      if (in.get() != EntryHeader.FORMAT) {
         return null;
       }
       int type = in.get();

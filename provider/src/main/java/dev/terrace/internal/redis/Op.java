@@ -1,6 +1,7 @@
 package dev.terrace.internal.redis;
 
 import dev.terrace.internal.store.Claim;
+import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Guard;
 import dev.terrace.internal.store.Lifetime;
 import dev.terrace.internal.store.Write;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** One operation for {@code partition.lua}, which says what each field means to it. */
 final class Op {
-  static final int PACKED_LENGTH = 53;
+  static final int PACKED_LENGTH = 61;
 
   private static final int PUT = 1;
   private static final int REMOVE = 2;
@@ -21,9 +22,12 @@ final class Op {
   private static final int CLEAR = 7;
   private static final int BEAT = 8;
   private static final int SWEEP = 9;
+  private static final int REVALIDATE = 10;
+  private static final int FETCH = 11;
   private static final int BY_VERSION = 1;
   private static final int BY_CLAIM = 2;
   private static final int LOADED = 1;
+  private static final int ABSENT = 2;
   private static final long NEVER = -2;
 
   /** Longer lifetimes count as eternal, which keeps the script's arithmetic exact. */
@@ -44,6 +48,7 @@ final class Op {
   private long onCreate;
   private long onUpdate;
   private long limit;
+  private long grace;
 
   private Op(int code, int partition) {
     this.code = code;
@@ -58,14 +63,16 @@ final class Op {
     return op;
   }
 
-  /** A put if there is a body, else a remove. */
+  /** A put if there is a body, else a renewal or a remove. */
   static Op write(Address address, Write write, byte @Nullable [] body, int serial) {
-    Op op = on(body == null ? REMOVE : PUT, address, true, true);
+    Entry renewed = write.renewed();
+    Op op = on(renewed != null ? REVALIDATE : body == null ? REMOVE : PUT, address, true, true);
     op.body = body;
     op.serial = serial;
-    op.flags = write.isLoaded() ? LOADED : 0;
+    op.flags = (write.isLoaded() ? LOADED : 0) | (body != null && !write.hasValue() ? ABSENT : 0);
     op.onCreate = millis(write.lifetime().onCreate());
-    op.onUpdate = millis(write.lifetime().onUpdate());
+    op.onUpdate = renewed != null ? renewed.version() : millis(write.lifetime().onUpdate());
+    op.grace = millis(write.lifetime().grace());
     op.limit = millis(write.lifetime().limit());
     if (write.guard() instanceof Guard.Version guard) {
       op.mode = BY_VERSION;
@@ -80,7 +87,8 @@ final class Op {
     return op;
   }
 
-  static Op claim(Address address, Claim.Purpose purpose, long token, long waitedFor) {
+  static Op claim(
+      Address address, @Nullable Entry known, Claim.Purpose purpose, long token, long waitedFor) {
     Op op = on(CLAIM, address, true, true);
     op.mode =
         switch (purpose) {
@@ -91,7 +99,15 @@ final class Op {
         };
     op.token = token;
     op.expected = waitedFor;
+    op.onUpdate = known == null ? Entry.NO_VERSION : known.version();
     op.onCreate = millis(Leases.DURATION);
+    return op;
+  }
+
+  /** Reads an entry, leaving out the body if it is the known one's. */
+  static Op fetch(Address address, @Nullable Entry known) {
+    Op op = on(FETCH, address, true, false);
+    op.onUpdate = known == null ? Entry.NO_VERSION : known.version();
     return op;
   }
 
@@ -102,19 +118,25 @@ final class Op {
     return op;
   }
 
-  static Op release(Leases.Lease lease, boolean foundNothing) {
+  static Op release(Leases.Lease lease, Claim.Ending ending) {
     Op op = on(RELEASE, lease.address, false, true);
     op.token = lease.token;
     op.expected = lease.generation;
-    op.mode = foundNothing ? 1 : 0;
+    op.mode =
+        switch (ending) {
+          case ABANDONED -> 0;
+          case FOUND_NOTHING -> 1;
+          case REFUSED -> 2;
+        };
     return op;
   }
 
-  static Op touch(Address address, long version, long lifetime, boolean mayCut) {
+  static Op touch(Address address, long version, long lifetime, long grace, boolean mayCut) {
     Op op = on(TOUCH, address, true, false);
     op.expected = version;
     op.onCreate = millis(Math.max(0, lifetime));
     op.mode = mayCut ? 1 : 0;
+    op.grace = millis(grace);
     return op;
   }
 
@@ -164,6 +186,7 @@ final class Op {
         .putLong(onCreate)
         .putLong(onUpdate)
         .putLong(limit)
+        .putLong(grace)
         .array();
   }
 

@@ -120,6 +120,10 @@ final class Partition {
     node.tickSoon();
   }
 
+  @Nullable RedisTime time() {
+    return time;
+  }
+
   @Nullable RedisTime timeOn(Link link) {
     return link.equals(timeFrom) ? time : null;
   }
@@ -143,7 +147,7 @@ final class Partition {
     RedisTime known = timeOn(link);
     if (known != null && head instanceof byte[] bytes && bytes.length >= 25) {
       ByteBuffer in = ByteBuffer.wrap(bytes);
-      boolean readable = in.get() == EntryFormat.FORMAT;
+      boolean readable = in.get() == EntryHeader.FORMAT;
       long epoch = in.getLong();
       long number = in.getLong();
       boolean rolledBack = epoch == knownEpoch && number < knownNumber;

@@ -3,10 +3,7 @@ package dev.terrace.internal.redis;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.codec.KeyCodec;
-import dev.terrace.internal.codec.Signer;
-import dev.terrace.internal.codec.ValueCodec;
 import dev.terrace.internal.coherence.SharedAuthority;
 import dev.terrace.internal.coherence.Trust;
 import dev.terrace.internal.config.CacheSettings;
@@ -15,6 +12,7 @@ import dev.terrace.internal.stats.EvictionReason;
 import dev.terrace.internal.stats.TierCounters;
 import dev.terrace.internal.store.Announcement;
 import dev.terrace.internal.store.Bid;
+import dev.terrace.internal.store.Bodies;
 import dev.terrace.internal.store.Change;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Clock;
@@ -27,6 +25,7 @@ import dev.terrace.internal.store.Read;
 import dev.terrace.internal.store.UnavailableException;
 import dev.terrace.internal.store.Waits;
 import dev.terrace.internal.store.Write;
+import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -59,6 +58,7 @@ final class RedisAuthority implements SharedAuthority {
   private final String name;
   private final CacheSettings settings;
   private final boolean strict;
+  private final long grace;
   private final List<byte[]> records = new ArrayList<>();
   private final List<Trust> trust = new ArrayList<>();
   private final Function<Write, byte[]> encoder;
@@ -79,8 +79,7 @@ final class RedisAuthority implements SharedAuthority {
       RedisNode node,
       String cacheName,
       CacheSettings settings,
-      CodecOptions codec,
-      boolean byValue,
+      Bodies bodies,
       CacheCounters cacheCounters,
       TierCounters counters) {
     this.node = node;
@@ -93,16 +92,16 @@ final class RedisAuthority implements SharedAuthority {
       records.add(node.layout.record(name, partition.index));
       trust.add(new Trust(partition.stream, strict, settings.maxStaleness().toNanos()));
     }
-    EntryFormat format = new EntryFormat(name, new ValueCodec(codec), Signer.of(codec), byValue);
-    this.encoder = write -> format.encode(write.key(), write.value());
-    this.decoder = new Decoder(cacheName, format, trust, counters);
+    this.grace = settings.freshness().grace().toNanos();
+    this.encoder = write -> bodies.encode(write.key(), write.notes(), write.value());
+    this.decoder = new Decoder(cacheName, bodies, trust, node.clock, counters);
     this.strictWait = new StrictWait(node, cacheName, strict, cacheCounters);
   }
 
   @Override
   public void attach(Observer observer) {
     this.observer = observer;
-    this.touches = new Touches(node, this::addressOf, observer);
+    this.touches = new Touches(node, this::addressOf, observer, grace);
     cacheCounters.gauge("pending-touches", touches::size);
     node.register(name, this, settings);
     if (strict) {
@@ -149,7 +148,16 @@ final class RedisAuthority implements SharedAuthority {
 
   @Override
   public List<Read> read(List<Key> keys) {
-    return read(keys.stream().map(Key::id).toList(), false);
+    if (keys.stream().allMatch(key -> key.known() == null)) {
+      return read(keys.stream().map(Key::id).toList(), false);
+    }
+    List<Reply> replies =
+        call(keys.stream().map(key -> Op.fetch(addressOf(key.id()), key.known())).toList());
+    List<Read> reads = new ArrayList<>(keys.size());
+    for (int i = 0; i < keys.size(); i++) {
+      reads.add(decoder.read(keys.get(i), replies.get(i)));
+    }
+    return reads;
   }
 
   private List<Read> read(List<Object> ids, boolean withKeys) {
@@ -180,7 +188,7 @@ final class RedisAuthority implements SharedAuthority {
           echoes.put(serial, announcement);
           awaited.add(serial);
         }
-        byte[] body = write.isRemove() ? null : write.encoded(encoder);
+        byte[] body = write.isRemove() || write.renewed() != null ? null : write.encoded(encoder);
         ops.add(Op.write(addressOf(write.id()), write, body, serial));
       }
       List<Reply> replies = call(ops);
@@ -206,7 +214,7 @@ final class RedisAuthority implements SharedAuthority {
     }
     switch (reply.status()) {
       case Reply.DONE -> {
-        if (reply.deadline() >= 0) {
+        if (reply.isLive() && write.renewed() == null) {
           counters.put();
         }
       }
@@ -243,12 +251,12 @@ final class RedisAuthority implements SharedAuthority {
       Write write = writes.get(i);
       Reply reply = replies.get(i);
       Announcement announcement = write.announcement();
-      Change.Kind kind = Change.Kind.of(reply.existed(), write.isRemove(), reply.deadline() >= 0);
+      Change.Kind kind = Change.Kind.of(reply.existed(), !write.hasValue(), reply.isLive());
       if (announcement != null
           && kind != null
           && !Waits.await(announcement.queued(), echoDeadline - System.nanoTime())) {
         byte[] oldBody = Arrays.copyOfRange(reply.bytes(), Reply.LENGTH, reply.bytes().length);
-        byte[] newBody = write.isRemove() ? NO_BODY : write.encoded(encoder);
+        byte[] newBody = write.hasValue() ? write.encoded(encoder) : NO_BODY;
         announcement.make(decoder.change(kind, write.id(), oldBody, newBody));
       }
       if (waitsForReaders(write, reply)) {
@@ -258,18 +266,19 @@ final class RedisAuthority implements SharedAuthority {
   }
 
   private boolean waitsForReaders(Write write, Reply reply) {
-    return (!write.isLoaded() || reply.existed()) && strictWait.isNeeded(reply);
+    boolean replaces = write.renewed() == null && (!write.isLoaded() || reply.existed());
+    return replaces && strictWait.isNeeded(reply);
   }
 
   @Override
   public List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
     long token = Leases.newToken();
     List<Address> addresses = keys.stream().map(key -> addressOf(key.id())).toList();
-    List<Reply> replies =
-        call(
-            addresses.stream()
-                .map(address -> Op.claim(address, purpose, token, waitedFor))
-                .toList());
+    List<Op> ops = new ArrayList<>();
+    for (int i = 0; i < keys.size(); i++) {
+      ops.add(Op.claim(addresses.get(i), keys.get(i).known(), purpose, token, waitedFor));
+    }
+    List<Reply> replies = call(ops);
     // Nothing is renewed until all is decoded, so a failure here leaves only leases that lapse.
     List<Supplier<Bid>> bids = new ArrayList<>();
     for (int i = 0; i < keys.size(); i++) {
@@ -280,12 +289,16 @@ final class RedisAuthority implements SharedAuthority {
         bids.add(() -> new Bid.Busy(reply.number()));
         continue;
       }
-      Read read = decoder.read(key.id(), reply);
+      Read read = decoder.read(key, reply);
       if (reply.status() == Reply.DONE) {
         bids.add(
-            () -> new Bid.Granted(node.leases.granted(address, token, reply.deadline()), read));
+            () ->
+                new Bid.Granted(
+                    node.leases.granted(address, token, reply.deadline()),
+                    read,
+                    (int) reply.limit()));
       } else if (reply.existed() && read.entry() == null) {
-        discard(key, address, requireNonNull(EntryFormat.Header.of(reply.bytes(), Reply.LENGTH)));
+        discard(key, address, requireNonNull(EntryHeader.of(reply.bytes(), Reply.LENGTH)));
         bids.add(() -> new Bid.Busy(0));
       } else {
         bids.add(() -> new Bid.Needless(read));
@@ -295,7 +308,7 @@ final class RedisAuthority implements SharedAuthority {
   }
 
   /** Removes an entry that does not decode, which would otherwise keep the loader from running. */
-  private void discard(Key key, Address address, EntryFormat.Header header) {
+  private void discard(Key key, Address address, EntryHeader header) {
     Write remove = Write.remove(key);
     remove.guard(new Guard.Version(header.version(), null));
     call(List.of(Op.write(address, remove, null, 0)));
@@ -315,7 +328,8 @@ final class RedisAuthority implements SharedAuthority {
     }
     touches().discard(id);
     long lifetime = deadline == Clock.NEVER ? deadline : deadline - now;
-    Reply reply = call(List.of(Op.touch(addressOf(id), entry.version(), lifetime, cut))).get(0);
+    Reply reply =
+        call(List.of(Op.touch(addressOf(id), entry.version(), lifetime, grace, cut))).get(0);
     if (!cut) {
       touches().confirm(id, entry.version(), reply);
       return;
@@ -362,14 +376,22 @@ final class RedisAuthority implements SharedAuthority {
 
   @Override
   public Iterator<Map.Entry<Object, Entry>> entries() {
-    Scan scan = new Scan(node, name);
+    return entries(new Scan(node, name), List.of());
+  }
+
+  @Override
+  public Iterator<Map.Entry<Object, Entry>> entries(List<Object> ids) {
+    return entries(null, ids);
+  }
+
+  private Iterator<Map.Entry<Object, Entry>> entries(@Nullable Scan scan, List<Object> listed) {
     Set<Object> seen = new HashSet<>();
-    Deque<Object> unread = new ArrayDeque<>();
+    Deque<Object> unread = new ArrayDeque<>(listed);
     Deque<Map.Entry<Object, Entry>> ready = new ArrayDeque<>();
     return Iterators.generate(
         () -> {
-          while (ready.isEmpty() && (!unread.isEmpty() || scan.hasNext())) {
-            if (unread.isEmpty()) {
+          while (ready.isEmpty() && (!unread.isEmpty() || (scan != null && scan.hasNext()))) {
+            if (unread.isEmpty() && scan != null) {
               scan.next().stream()
                   .map(key -> KeyCodec.idOfName(key.keyName()))
                   .filter(seen::add)
@@ -446,10 +468,23 @@ final class RedisAuthority implements SharedAuthority {
     if (item.kind() == Message.Kind.CLEARED) {
       trust.get(partition).cleared(position);
       observer().disowned(EvictionReason.INVALIDATED);
+    } else if (item.kind() == Message.Kind.RENEWED) {
+      renewed(item, node.partitions.get(partition).time());
     } else if (own) {
       observer().superseded(KeyCodec.idOfName(item.keyName()), position);
     } else {
       observer().invalidated(KeyCodec.idOfName(item.keyName()), position);
+    }
+  }
+
+  private void renewed(Message.Item item, @Nullable RedisTime time) {
+    if (time != null && item.newBody().length >= 3 * Long.BYTES) {
+      ByteBuffer in = ByteBuffer.wrap(item.newBody());
+      long version = in.getLong();
+      long deadline = time.deadlineOf(in.getLong());
+      observer()
+          .renewed(
+              KeyCodec.idOfName(item.keyName()), version, time.deadlineOf(in.getLong()), deadline);
     }
   }
 
@@ -459,7 +494,7 @@ final class RedisAuthority implements SharedAuthority {
           case CREATED -> Change.Kind.CREATED;
           case UPDATED -> Change.Kind.UPDATED;
           case REMOVED -> Change.Kind.REMOVED;
-          case INVALIDATED, CLEARED -> null;
+          case INVALIDATED, CLEARED, RENEWED -> null;
         };
     if (kind == null) {
       return;

@@ -4,12 +4,12 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.coherence.SharedAuthority;
 import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.config.ManagerSettings;
 import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.internal.store.Bodies;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Waits;
 import dev.terrace.internal.store.Workers;
@@ -115,11 +115,10 @@ public final class RedisNode {
   public SharedAuthority open(
       String cacheName,
       CacheSettings settings,
-      CodecOptions codec,
-      boolean byValue,
+      Bodies bodies,
       CacheCounters counters,
       TierCounters tier) {
-    return new RedisAuthority(this, cacheName, settings, codec, byValue, counters, tier);
+    return new RedisAuthority(this, cacheName, settings, bodies, counters, tier);
   }
 
   synchronized void register(String escapedName, RedisAuthority cache, CacheSettings settings) {

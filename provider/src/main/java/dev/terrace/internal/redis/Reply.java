@@ -7,6 +7,7 @@ import java.nio.ByteBuffer;
  *
  * @param number the change's number, the partition's, or the token of a lease's holder
  * @param deadline in Redis's time; 0 is never and -1 is not stored. The generation for a claim.
+ * @param limit in Redis's time. For a claim, the number of loads that were not admitted.
  * @param bytes the whole answer, in which an entry or a body may follow at {@link #LENGTH}
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -36,6 +37,11 @@ record Reply(
 
   boolean beganGeneration() {
     return (flags & 4) != 0;
+  }
+
+  /** Whether the write left an entry that is more than a shadow. */
+  boolean isLive() {
+    return (flags & 8) != 0;
   }
 
   long position() {

@@ -28,10 +28,16 @@ final class Touches {
   private final RedisNode node;
   private final Function<Object, Address> addresses;
   private final Authority.Observer observer;
+  private final long grace;
   private final Map<Object, Pending> pending = new ConcurrentHashMap<>();
   private final AtomicLong due = new AtomicLong(Clock.NEVER);
 
-  Touches(RedisNode node, Function<Object, Address> addresses, Authority.Observer observer) {
+  Touches(
+      RedisNode node,
+      Function<Object, Address> addresses,
+      Authority.Observer observer,
+      long grace) {
+    this.grace = grace;
     this.node = node;
     this.addresses = addresses;
     this.observer = observer;
@@ -72,7 +78,7 @@ final class Touches {
     List<Op> ops = new ArrayList<>();
     for (Pending touch : sent) {
       long lifetime = touch.deadline() == Clock.NEVER ? Clock.NEVER : touch.deadline() - now;
-      ops.add(Op.touch(addresses.apply(touch.id()), touch.version(), lifetime, false));
+      ops.add(Op.touch(addresses.apply(touch.id()), touch.version(), lifetime, grace, false));
     }
     return node.dispatcher
         .callLater(ops)

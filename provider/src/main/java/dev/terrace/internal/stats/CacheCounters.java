@@ -63,6 +63,11 @@ public final class CacheCounters {
     return counters.computeIfAbsent(name, unused -> new LongAdder());
   }
 
+  /** A counter that appears in snapshots only if its feature is on. */
+  public LongAdder counterIf(boolean featureOn, String name) {
+    return featureOn ? counter(name) : new LongAdder();
+  }
+
   /** Adds a level to snapshots. The supplier runs for each one, so must do no I/O. */
   public void gauge(String name, LongSupplier level) {
     gauges.put(name, level);

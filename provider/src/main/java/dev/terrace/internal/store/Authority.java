@@ -13,7 +13,7 @@ public interface Authority {
   /** Says who is told of changes. Called once, before any other method. */
   void attach(Observer observer);
 
-  /** Live entries only. */
+  /** A key that knows a copy may get that copy's value back. */
   List<Read> read(List<Key> keys);
 
   /** Waits until the writes that this node has queued so far have been applied. */
@@ -47,6 +47,9 @@ public interface Authority {
   /** The live entries by id, each with its key. Holds no resource, so it may be abandoned. */
   Iterator<Map.Entry<Object, Entry>> entries();
 
+  /** The same for those of the given ids that have a live entry. */
+  Iterator<Map.Entry<Object, Entry>> entries(List<Object> ids);
+
   /** Says whether this node wants to hear the changes that other nodes make. */
   void listen(boolean wanted);
 
@@ -65,6 +68,9 @@ public interface Authority {
 
     /** The entry with this version now lives until {@code deadline}. */
     void extended(Object id, long version, long deadline);
+
+    /** A loader has found the entry with this version unchanged. */
+    void renewed(Object id, long version, long writtenAt, long deadline);
 
     /** The origin has stopped vouching for many copies at once, for good. */
     void disowned(EvictionReason reason);

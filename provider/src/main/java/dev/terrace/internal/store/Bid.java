@@ -2,8 +2,13 @@ package dev.terrace.internal.store;
 
 /** The answer to a request for a claim. */
 public sealed interface Bid {
-  /** The caller holds the claim. {@code read} is the key's state at that moment. */
-  record Granted(Claim claim, Read read) implements Bid {}
+  /**
+   * The caller holds the claim.
+   *
+   * @param read the key's state at that moment
+   * @param refusals how many of the key's loads have lately ended in {@code REFUSED}
+   */
+  record Granted(Claim claim, Read read, int refusals) implements Bid {}
 
   /** No load is needed: there is a value, or the load that was waited for found none. */
   record Needless(Read read) implements Bid {}

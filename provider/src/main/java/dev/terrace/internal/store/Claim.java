@@ -20,19 +20,20 @@ public interface Claim {
     }
   }
 
-  /**
-   * Gives the claim up without a write. Does nothing after a commit.
-   *
-   * @param foundNothing tells those who wait for this load that there is no value
-   * @return whether the claim had been held until now; only known if {@code foundNothing}
-   */
-  boolean release(boolean foundNothing);
+  /** Why a claim ends without a write. */
+  enum Ending {
+    ABANDONED,
+    /** Those who wait for this load are told that there is no value. */
+    FOUND_NOTHING,
+    /** The value was not admitted, which the key's next loads are told. */
+    REFUSED
+  }
 
-  /**
-   * Gives up the claim of a load that found no value, without waiting for the authority. Those who
-   * wait for the load should be told, or they will repeat it.
-   */
-  default void releaseEmpty() {
-    release(false);
+  /** Gives the claim up, and returns whether it was held until now. False after a commit. */
+  boolean release(Ending ending);
+
+  /** The same without waiting for the authority. */
+  default void releaseLater(Ending ending) {
+    release(ending);
   }
 }

@@ -58,6 +58,11 @@ public abstract class ForwardingAuthority implements Authority {
   }
 
   @Override
+  public Iterator<Map.Entry<Object, Entry>> entries(List<Object> ids) {
+    return next.entries(ids);
+  }
+
+  @Override
   public void listen(boolean wanted) {
     next.listen(wanted);
   }

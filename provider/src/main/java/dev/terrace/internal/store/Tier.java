@@ -1,6 +1,7 @@
 package dev.terrace.internal.store;
 
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +22,9 @@ public interface Tier {
   void clear();
 
   long size();
+
+  /** The ids that would be evicted last, the very last first. */
+  List<Object> hottest(int count);
 
   /** Weakly consistent, and does not affect what is evicted. */
   Iterator<Map.Entry<Object, Entry>> entries();

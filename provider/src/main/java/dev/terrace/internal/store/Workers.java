@@ -78,6 +78,11 @@ public final class Workers {
     var unused = timer.scheduleWithFixedDelay(guarded, nanos, nanos, NANOSECONDS);
   }
 
+  /** Runs a task that does not wait on I/O, once. */
+  public void after(long nanos, Runnable task) {
+    var unused = timer.schedule(task, nanos, NANOSECONDS);
+  }
+
   /** Makes daemon threads that {@link #close} waits for. */
   public ThreadFactory threads(String role) {
     AtomicInteger count = new AtomicInteger();

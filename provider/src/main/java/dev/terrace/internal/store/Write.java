@@ -12,6 +12,8 @@ public final class Write {
   private final @Nullable Object value;
   private Lifetime lifetime = Lifetime.ETERNAL;
   private Guard guard = Guard.NONE;
+  private Notes notes = Notes.NONE;
+  private @Nullable Entry renewed;
   private boolean loaded;
   private boolean deferrable;
   private @Nullable Object stored;
@@ -27,6 +29,14 @@ public final class Write {
     return new Write(key, value);
   }
 
+  /** Starts the entry's lifetime anew. It keeps its version, so its copies stay valid. */
+  public static Write renewal(Key key, Entry entry) {
+    Write write = new Write(key, entry.value());
+    write.renewed = entry;
+    write.notes = entry.notes();
+    return write;
+  }
+
   public static Write remove(Key key) {
     return new Write(key, null);
   }
@@ -38,6 +48,7 @@ public final class Write {
     copy.stored = value == null ? null : stored(copier);
     copy.encoded = encoded;
     copy.lifetime = lifetime;
+    copy.notes = notes;
     copy.announcement = announcement;
     return copy;
   }
@@ -54,6 +65,23 @@ public final class Write {
     return value == null;
   }
 
+  /** False for a remove, and for the note that there is no value. */
+  public boolean hasValue() {
+    return value != null && value != Entry.Marker.ABSENT;
+  }
+
+  public @Nullable Entry renewed() {
+    return renewed;
+  }
+
+  public Notes notes() {
+    return notes;
+  }
+
+  public void notes(Notes notes) {
+    this.notes = notes;
+  }
+
   /** The caller's object, which the caller may change once the call has returned. */
   public Object value() {
     return requireNonNull(value);
@@ -62,7 +90,7 @@ public final class Write {
   /** The value in the form that the heap keeps; frozen when first asked for. */
   public Object stored(Copier copier) {
     if (stored == null) {
-      stored = copier.freeze(value());
+      stored = hasValue() ? copier.retain(value()) : value();
     }
     return stored;
   }
@@ -119,7 +147,7 @@ public final class Write {
     return announcement;
   }
 
-  public void announcement(Announcement announcement) {
+  public void announcement(@Nullable Announcement announcement) {
     this.announcement = announcement;
   }
 }

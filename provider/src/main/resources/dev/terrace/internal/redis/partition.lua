@@ -6,15 +6,17 @@
 -- ARGV: header, channel, then each operation, followed by its body if it has one.
 local call, try, pack, read, sub = redis.call, redis.pcall, struct.pack, struct.unpack, string.sub
 
-local FORMAT, HEADER = 1, 34
+local FORMAT, HEADER = 1, 42
 local PUT, REMOVE, CLAIM, RENEW, RELEASE, TOUCH, CLEAR, BEAT, SWEEP = 1, 2, 3, 4, 5, 6, 7, 8, 9
+local REVALIDATE, FETCH = 10, 11
 local DONE, CONFLICT, OVERTAKEN, LAPSED, FULL, BUSY, NEEDLESS, NOTHING = 0, 1, 2, 3, 4, 5, 6, 7
+local REFUSED = 8
 local UNGUARDED, BY_VERSION, BY_CLAIM = 0, 1, 2
 local LOAD, RELOAD, PROCESS, WRITE = 0, 1, 2, 3
-local INVALIDATED, CREATED, UPDATED, REMOVED, CLEARED = 0, 1, 2, 3, 4
-local EXISTED, STRICT, NEW_GENERATION = 1, 2, 4
-local LOADED = 1
-local UNCHANGED, NEVER = -1, -2
+local INVALIDATED, CREATED, UPDATED, REMOVED, CLEARED, RENEWED = 0, 1, 2, 3, 4, 5
+local EXISTED, STRICT, NEW_GENERATION, LIVE = 1, 2, 4, 8
+local LOADED, ABSENT, LINGERS = 1, 2, 1
+local UNCHANGED, NEVER, ANY_VERSION = -1, -2, -1
 local INTEREST_MILLIS, PAST_HOLDERS = 15000, 8
 
 local server, inherited, node, partition, reset, expiresAt, knownEpoch, knownSeq, prefix, suffix,
@@ -105,23 +107,31 @@ local function ensureGeneration(cache)
   return NEW_GENERATION
 end
 
--- The entry of the cache's generation, if any. It is live unless it is past its deadline, and
--- kept only as a fallback, or records that there is no value.
+-- The entry of the cache's generation, if any. Past its deadline it is only a shadow: a fallback
+-- for the loader, or the note that there is no value.
 local function entryAt(cache, key, whole)
   local bytes = cache.generation
-    and (whole and try('GET', key) or try('GETRANGE', key, '0', '33'))
+    and (whole and try('GET', key) or try('GETRANGE', key, '0', '41'))
   if not stored(bytes, HEADER) then
     return nil
   end
-  local absent, generation, version, deadline, limit = read('>Bi8i8i8i8', bytes, 2)
+  local flags, generation, version, deadline, limit = read('>Bi8i8i8i8', bytes, 2)
   if generation ~= cache.generation then
     return nil
   end
-  local current = deadline == 0 or now < deadline
   return {
     bytes = bytes, version = version, deadline = deadline, limit = limit,
-    current = current, live = current and absent == 0,
+    live = deadline == 0 or now < deadline, absent = flags >= ABSENT,
   }
+end
+
+-- The same with its body, unless the caller has that version already.
+local function entryUnlessKnown(cache, key, known)
+  local entry = entryAt(cache, key, known == 0)
+  if entry and known ~= 0 and known ~= ANY_VERSION and known ~= entry.version then
+    return entryAt(cache, key, true)
+  end
+  return entry
 end
 
 -- 0 stands for "never" in deadlines.
@@ -131,6 +141,11 @@ end
 
 local function after(millis)
   return millis == NEVER and 0 or now + millis
+end
+
+-- When Redis is to drop the key.
+local function keptUntil(deadline, grace, limit)
+  return deadline == 0 and 0 or earlier(deadline + grace, limit)
 end
 
 local anyLease = firstLease <= #KEYS and call('EXISTS', unpack(KEYS, firstLease)) > 0
@@ -150,7 +165,7 @@ local function saveLease(key, holder, heldUntil, purpose, past)
     call('DEL', key)
   else
     local bytes = pack('>Bi8i8B', FORMAT, holder, heldUntil, purpose) .. sub(past, -9 * PAST_HOLDERS)
-    call('SET', key, bytes, 'EX', holder == 0 and '30' or '604800')
+    call('SET', key, bytes, 'EX', holder ~= 0 and '604800' or past:byte(-1) == REFUSED and '300' or '30')
     anyLease = true
   end
 end
@@ -211,7 +226,7 @@ local function write(op, cache, body)
   local existed = entry and entry.live
   local lease = leaseAt(op.lease)
   local status = check(op, cache, entry, lease)
-  if status == OVERTAKEN and op.flags ~= LOADED then
+  if status == OVERTAKEN and op.flags % 2 ~= LOADED then
     -- Its caller is told that it was applied, so the copies from before it must be gone by then.
     local flags = publish(INVALIDATED, cache, op.key, 0, '', '', true)
     return answer(status, flags, seq)
@@ -226,20 +241,25 @@ local function write(op, cache, body)
       overtaken and lease.past .. pack('>i8B', lease.holder, OVERTAKEN) or lease.past)
   end
 
-  local flags, deadline, limit, kept = existed and EXISTED or 0, 0, 0, false
+  local flags, deadline, limit, dropAt = existed and EXISTED or 0, 0, 0, 0
+  local live, kept = false, false
   if body then
     local lifetime = existed and op.onUpdate or op.onCreate
     limit = after(op.limit)
     deadline = earlier(lifetime == UNCHANGED and entry.deadline or after(lifetime), limit)
-    kept = deadline == 0 or deadline > now
+    dropAt = keptUntil(deadline, op.grace, limit)
+    live, kept = deadline == 0 or deadline > now, dropAt == 0 or dropAt > now
+    flags = flags + (live and LIVE or 0)
   end
   if kept and not full then
     flags = flags + ensureGeneration(cache)
-    local bytes = pack('>BBi8i8i8i8', FORMAT, 0, cache.generation, seq + 1, deadline, limit) .. body
-    if deadline == 0 then
+    local marks = (op.grace > 0 and LINGERS or 0) + (op.flags >= ABSENT and ABSENT or 0)
+    local bytes = pack('>BBi8i8i8i8i8', FORMAT, marks, cache.generation, seq + 1, deadline, limit, now)
+      .. body
+    if dropAt == 0 then
       call('SET', op.key, bytes)
     else
-      call('SET', op.key, bytes, 'PXAT', string.format('%d', deadline))
+      call('SET', op.key, bytes, 'PXAT', string.format('%d', dropAt))
     end
   else
     call('UNLINK', op.key)
@@ -247,13 +267,13 @@ local function write(op, cache, body)
 
   local kind = INVALIDATED
   if heard and existed then
-    kind = body and UPDATED or REMOVED
-  elseif heard and kept then
+    kind = body and op.flags < ABSENT and UPDATED or REMOVED
+  elseif heard and live then
     kind = CREATED
   end
   local old = heard and existed and sub(entry.bytes, HEADER + 1) or ''
-  local new = kind ~= INVALIDATED and body or ''
-  flags = flags + publish(kind, cache, op.key, op.serial, old, new, existed or op.flags ~= LOADED)
+  local new = (kind == CREATED or kind == UPDATED) and body or ''
+  flags = flags + publish(kind, cache, op.key, op.serial, old, new, existed or op.flags % 2 ~= LOADED)
   return answer(kept and full and FULL or DONE, flags, seq, kept and deadline or -1, limit,
     op.serial ~= 0 and old)
 end
@@ -261,9 +281,9 @@ end
 local function claim(op, cache)
   local lease = leaseAt(op.lease)
   local busy = isHeld(lease) and not (op.mode == WRITE and lease.purpose <= RELOAD)
-  local entry = (op.mode == LOAD or not busy) and entryAt(cache, op.key, true) or nil
+  local entry = (op.mode == LOAD or not busy) and entryUnlessKnown(cache, op.key, op.onUpdate) or nil
   local flags, bytes = entry and entry.live and EXISTED or 0, entry and entry.bytes
-  if op.mode == LOAD and entry and entry.current then
+  if op.mode == LOAD and entry and (entry.live or entry.absent) then
     return answer(NEEDLESS, flags, seq, 0, 0, bytes)
   elseif op.mode == LOAD and op.expected ~= 0 and fateOf(lease, op.expected) == NOTHING then
     return answer(NEEDLESS, 0, seq)
@@ -271,8 +291,17 @@ local function claim(op, cache)
     return answer(BUSY, 0, lease.holder)
   end
   flags = flags + ensureGeneration(cache)
-  saveLease(op.lease, op.token, now + op.onCreate, op.mode, lease and lease.past or '')
-  return answer(DONE, flags, seq, cache.generation, 0, bytes)
+  local past, refusals = lease and lease.past or '', 0
+  for at = 9, #past, 9 do
+    refusals = refusals + (past:byte(at) == REFUSED and 1 or 0)
+  end
+  saveLease(op.lease, op.token, now + op.onCreate, op.mode, past)
+  return answer(DONE, flags, seq, cache.generation, refusals, bytes)
+end
+
+local function fetch(op, cache)
+  local entry = entryUnlessKnown(cache, op.key, op.onUpdate)
+  return answer(DONE, entry and entry.live and EXISTED or 0, seq, 0, 0, entry and entry.bytes)
 end
 
 -- Renews a lease, or ends it.
@@ -285,9 +314,40 @@ local function keep(op, cache)
     return answer(DONE)
   end
   local current = op.expected == cache.generation
-  local fate = current and op.mode == 1 and pack('>i8B', op.token, NOTHING) or ''
+  local fate = current and op.mode ~= 0 and pack('>i8B', op.token, op.mode == 1 and NOTHING or REFUSED) or ''
   saveLease(op.lease, 0, 0, 0, lease.past .. fate)
   return answer(current and DONE or OVERTAKEN)
+end
+
+local function moveDeadline(op, entry, deadline)
+  call('SETRANGE', op.key, '18', pack('>i8', deadline))
+  local dropAt = keptUntil(deadline, entry.bytes:byte(2) % 2 == LINGERS and op.grace or 0, entry.limit)
+  if dropAt == 0 then
+    call('PERSIST', op.key)
+  else
+    call('PEXPIREAT', op.key, string.format('%d', dropAt))
+  end
+end
+
+-- The loader found the value unchanged: it lives on under its version, and so do its copies.
+local function revalidate(op, cache)
+  local entry, lease = entryAt(cache, op.key, false), leaseAt(op.lease)
+  local status = check(op, cache, entry, lease)
+  if status ~= DONE then
+    return answer(status)
+  end
+  saveLease(op.lease, 0, 0, 0, lease.past)
+  if not entry or entry.version ~= op.onUpdate then
+    return answer(LAPSED)
+  end
+  local deadline = earlier(after(op.onCreate), entry.limit)
+  local cut = earlier(deadline, entry.deadline) ~= entry.deadline
+  call('SETRANGE', op.key, '34', pack('>i8', now))
+  moveDeadline(op, entry, deadline)
+  publish(cut and INVALIDATED or RENEWED, cache, op.key, 0, '',
+    cut and '' or pack('>i8i8i8', entry.version, deadline, now), false)
+  return answer(DONE, EXISTED + ((deadline == 0 or deadline > now) and LIVE or 0), seq, deadline,
+    entry.limit)
 end
 
 -- Mode 0 only extends; mode 1 may cut the lifetime, which the holders of copies must hear.
@@ -301,12 +361,7 @@ local function touch(op, cache)
   if cut and op.mode == 0 then
     return answer(DONE, 0, seq, entry.deadline)
   end
-  call('SETRANGE', op.key, '18', pack('>i8', deadline))
-  if deadline == 0 then
-    call('PERSIST', op.key)
-  else
-    call('PEXPIREAT', op.key, string.format('%d', deadline))
-  end
+  moveDeadline(op, entry, deadline)
   local flags = cut and publish(INVALIDATED, cache, op.key, 0, '', '', true) or 0
   return answer(DONE, flags, seq, deadline)
 end
@@ -350,7 +405,7 @@ local answers, op, at = {'', ''}, {}, 3
 while at <= #ARGV do
   local record, key, lease, body
   op.code, op.mode, op.flags, record, key, lease, op.serial, op.token, op.expected, op.onCreate,
-    op.onUpdate, op.limit = read('>BBBHHHI4i8i8i8i8i8', ARGV[at])
+    op.onUpdate, op.limit, op.grace = read('>BBBHHHI4i8i8i8i8i8i8', ARGV[at])
   op.key, op.lease = KEYS[key], KEYS[firstLease + lease]
   local code = op.code
   if code == PUT or code == BEAT then
@@ -365,6 +420,10 @@ while at <= #ARGV do
     result = claim(op, cacheAt(record))
   elseif code == RENEW or code == RELEASE then
     result = keep(op, cacheAt(record))
+  elseif code == FETCH then
+    result = fetch(op, cacheAt(record))
+  elseif code == REVALIDATE then
+    result = revalidate(op, cacheAt(record))
   elseif code == TOUCH then
     result = touch(op, cacheAt(record))
   elseif code == CLEAR then

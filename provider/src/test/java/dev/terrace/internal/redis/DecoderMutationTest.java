@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.codec.KeyCodec;
-import dev.terrace.internal.codec.Signer;
 import dev.terrace.internal.codec.UndecodableException;
-import dev.terrace.internal.codec.ValueCodec;
+import dev.terrace.internal.stats.CacheCounters;
+import dev.terrace.internal.store.Bodies;
+import dev.terrace.internal.store.Compression;
 import dev.terrace.internal.store.Key;
+import dev.terrace.internal.store.Notes;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.DecoderException;
@@ -68,11 +70,13 @@ final class DecoderMutationTest {
   @CsvSource({"false, false", "false, true", "true, true"})
   void entries(boolean signed, boolean checksumRepaired) {
     CodecOptions options = options(signed ? Layout.ascii("a-long-enough-secret") : null);
-    EntryFormat format =
-        new EntryFormat("cache", new ValueCodec(options), Signer.of(options), true);
+    Compression compression = new Compression(16L, 1 << 20, new CacheCounters("cache"));
+    Bodies format = new Bodies("cache", options, compression, true);
+    Notes notes = new Notes("etag", List.of(new Notes.Dependency("other", "parent", 7)));
+    String value = "value".repeat(20);
     UUID key = new UUID(1, 2);
     Object id = new KeyCodec(options).idOf(key);
-    byte[] original = format.encode(new Key(id, key, false), "value");
+    byte[] original = format.encode(new Key(id, key, false), notes, value);
     int misses = 0;
 
     for (int round = 0; round < ROUNDS; round++) {
@@ -83,9 +87,9 @@ final class DecoderMutationTest {
         ByteBuffer.wrap(bytes).putInt(bytes.length - Integer.BYTES, (int) crc.getValue());
       }
       try {
-        EntryFormat.Body body = format.decode(id, bytes, 0, bytes.length, true);
+        Bodies.Body body = format.decode(id, bytes, 0, true);
         if (signed || !checksumRepaired) {
-          assertThat(body).isEqualTo(new EntryFormat.Body(key, "value"));
+          assertThat(body).isEqualTo(new Bodies.Body(key, notes, value));
         }
       } catch (UndecodableException e) {
         assertThat(e.getMessage()).isNotBlank();
