@@ -36,7 +36,11 @@ final class Clear {
       for (int i = entries - 1; i >= 0; i -= entries / 100) {
         Check.that(node.get(Data.key(i)) == null, "An entry outlived the clear");
       }
-      Time.await("old keys are reclaimed", PATIENCE, () -> admin.dbSize() <= BOOKKEEPING_KEYS);
+      try {
+        Time.await("old keys are reclaimed", PATIENCE, () -> admin.dbSize() <= BOOKKEEPING_KEYS);
+      } catch (IllegalStateException e) {
+        throw new IllegalStateException(admin.dbSize() + " keys are left in Redis", e);
+      }
       long reclaimed = System.nanoTime();
 
       Optional<Slowlog> longest =
