@@ -93,7 +93,7 @@ final class Peer {
     List<String> names =
         first
             ? List.of(name, name)
-            : new ArrayList<>(List.of(name, new StringBuilder(name).toString()));
+            : new ArrayList<>(List.of(name, String.valueOf(name.toCharArray())));
     Map<String, Object> filters = first ? new LinkedHashMap<>() : new TreeMap<>();
     filters.put("z", DayOfWeek.FRIDAY);
     filters.put("a", 1);
