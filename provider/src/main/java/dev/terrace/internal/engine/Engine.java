@@ -80,7 +80,7 @@ public final class Engine {
             ? new Refresher(parts, loads, backoff)
             : null;
     Prefetcher prefetcher =
-        freshness.prefetch() && tiers.promotes() ? new Prefetcher(tiers, counters) : null;
+        freshness.prefetch() && tiers.promotes() ? new Prefetcher(tiers::hasCopy, counters) : null;
     reads = new Reads(parts, loads, new StaleIfError(parts, loads, backoff), refresher, prefetcher);
     writes = new Writes(parts, claims, commits);
     updates = new Updates(parts, claims, commits, reads, loads);

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReferenceArray;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,7 +31,7 @@ final class Prefetcher {
 
   private record Trail(long thread, Object last) {}
 
-  private final Tiers tiers;
+  private final Predicate<Object> hasCopy;
   private final AtomicReferenceArray<@Nullable Step> successors =
       new AtomicReferenceArray<>(SUCCESSORS);
   private final AtomicReferenceArray<@Nullable Object> guesses =
@@ -42,8 +43,8 @@ final class Prefetcher {
   private final LongAdder used;
   private volatile double accuracy;
 
-  Prefetcher(Tiers tiers, CacheCounters counters) {
-    this.tiers = tiers;
+  Prefetcher(Predicate<Object> hasCopy, CacheCounters counters) {
+    this.hasCopy = hasCopy;
     this.fetched = counters.counter("prefetches");
     this.used = counters.counter("prefetches-used");
     counters.gauge("prefetch-accuracy-percent", () -> Math.round(100 * accuracy));
@@ -69,7 +70,7 @@ final class Prefetcher {
       }
       current = step.to();
       Key key = Key.ofId(current);
-      if (!tiers.hasCopy(current) && !likely.contains(key)) {
+      if (!hasCopy.test(current) && !likely.contains(key)) {
         likely.add(key);
         if (!current.equals(guesses.getAndSet(slot(current, OPEN_GUESSES), current))) {
           score();

@@ -78,7 +78,7 @@ public final class Tiers implements Authority.Observer {
   /** Called once, before the tiers are used. */
   void checkDependenciesWith(Predicate<Entry> hold, CacheCounters counters) {
     dependenciesHold = hold;
-    onOutdatedDependent = () -> counters.counter("dependents-invalidated").increment();
+    onOutdatedDependent = counters.counter("dependents-invalidated")::increment;
   }
 
   private boolean isValid(Entry entry) {

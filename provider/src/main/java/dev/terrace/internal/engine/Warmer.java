@@ -2,7 +2,6 @@ package dev.terrace.internal.engine;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
@@ -13,6 +12,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,7 @@ public final class Warmer {
   private final Keys keys;
   private final Loads loads;
   private final Engine.Background background;
-  private final CacheCounters counters;
+  private final LongAdder warmed;
   private final String cacheName;
   private final long rate;
   private final Set<Run> runs = ConcurrentHashMap.newKeySet();
@@ -41,7 +41,7 @@ public final class Warmer {
     this.tiers = parts.tiers();
     this.keys = parts.keys();
     this.background = parts.background();
-    this.counters = parts.counters();
+    this.warmed = parts.counters().counter("keys-warmed");
     this.cacheName = parts.name();
     this.rate = parts.freshness().warmRate();
     this.loads = loads;
@@ -153,7 +153,7 @@ public final class Warmer {
           }
         }
         loads.loadAll(missing, Claim.Purpose.LOAD, LoadPolicy.Cause.REQUEST, (key, value) -> {});
-        counters.counter("keys-warmed").add(batch.size());
+        warmed.add(batch.size());
       } catch (CacheException | IllegalArgumentException e) {
         if (failed.getAndAdd(batch.size()) == 0) {
           log.warn("Warming cache {} goes on after a batch that failed", cacheName, e);

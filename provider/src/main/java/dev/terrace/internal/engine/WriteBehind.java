@@ -153,6 +153,9 @@ public final class WriteBehind extends ForwardingAuthority {
       } catch (RuntimeException e) {
         // The tier below remembers the keys and invalidates them later; no caller is left to tell.
         log.debug("{} queued writes did not reach the authority", batch.size(), e);
+      } catch (Error e) {
+        // The queue must go on, or every later drain would wait for ever.
+        log.error("{} queued writes did not reach the authority", batch.size(), e);
       } finally {
         flusher = null;
         batch.forEach(queued -> newest.remove(queued.write().id(), queued));

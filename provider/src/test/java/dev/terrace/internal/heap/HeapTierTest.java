@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
+import dev.terrace.internal.store.Notes;
 import dev.terrace.internal.store.Origin;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -29,7 +30,11 @@ class HeapTierTest {
 
   private static Entry entry(int size) {
     return new Entry(
-        new byte[size], null, new Entry.Stamp(Origin.LOCAL, 1, 1), Clock.NEVER, Clock.NEVER);
+        new byte[size],
+        null,
+        Notes.NONE,
+        new Entry.Stamp(Origin.LOCAL, 1, 1),
+        new Entry.Times(0, Clock.NEVER, Clock.NEVER, 0));
   }
 
   private static Map<Object, Entry> contents(HeapTier tier) {
