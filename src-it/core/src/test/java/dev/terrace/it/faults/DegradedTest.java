@@ -272,7 +272,7 @@ final class DegradedTest extends FaultRig {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"put", "getAndPut", "getAndRemove"})
+  @ValueSource(strings = {"put", "getAndPut", "getAndRemove", "replace"})
   void aChangeInAnOutageLeavesNoOldValueInRedis(String change) {
     for (String policy : List.of("degrade", "fail")) {
       Node node = node(BOUNDED, "defaults.on-failure=" + policy);
@@ -285,6 +285,7 @@ final class DegradedTest extends FaultRig {
                 switch (change) {
                   case "put" -> cache.put("k", "new");
                   case "getAndPut" -> cache.getAndPut("k", "new");
+                  case "replace" -> cache.replace("k", "new");
                   default -> cache.getAndRemove("k");
                 }
               });
