@@ -34,6 +34,8 @@ public final class Application implements BiConsumer<CachingProvider, Properties
     switch (properties.getProperty("close")) {
       case "never" -> {}
       case "twice" -> {
+        cache.put(new Id(-1, "last"), new Value());
+        cache.forEach(entry -> entry.getValue().related.clear());
         cache.close();
         manager.close();
         manager.close();
@@ -76,7 +78,6 @@ public final class Application implements BiConsumer<CachingProvider, Properties
       cache.put(id, value);
       cache.invoke(id, (entry, arguments) -> entry.getValue());
     }
-    cache.forEach(entry -> entry.getValue().related.clear());
     cache.clear();
     return cache;
   }

@@ -57,7 +57,8 @@ public final class LeftoverFinder {
       }
       tell("loader " + (loader.refersTo(null) ? "collected" : "retained"));
     }
-    Reference.reachabilityFence(shared);
+    // Only now, so that an open provider is shown to hold on to nothing.
+    shared.close();
   }
 
   /** Java 17 keeps the last record class whose methods it has linked, whoever's that is. */

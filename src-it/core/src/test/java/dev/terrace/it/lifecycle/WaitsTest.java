@@ -68,7 +68,7 @@ final class WaitsTest {
         cache -> cache.putIfAbsent("k", "v"),
         cache -> cache.remove("k"),
         cache -> cache.invoke("k", (entry, arguments) -> entry.getValue()),
-        cache -> cache.iterator().hasNext(),
+        cache -> assertThat(cache.iterator().hasNext()).isFalse(),
         Cache::clear);
   }
 
@@ -118,8 +118,14 @@ final class WaitsTest {
     TerraceCache<String, String> writer = nodes.cache(server.uri(), "defaults.consistency=strict");
     writer.put("k", "old");
     await().until(() -> reader.getEntry("k").source().equals("heap"));
-    proxy.subscribers().stall();
-    assertInterruptible("StrictWait", () -> writer.put("k", "new"));
+    proxy.subscribers().delay(Duration.ofMillis(100));
+    assertInterruptible(
+        "StrictWait",
+        () -> {
+          while (!finished.isDone()) {
+            writer.put("k", "new");
+          }
+        });
   }
 
   @Test

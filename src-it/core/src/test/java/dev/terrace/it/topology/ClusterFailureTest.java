@@ -61,7 +61,7 @@ final class ClusterFailureTest {
 
   @Test
   void aNodeUsesWhateverShardsAreUp() {
-    try (RedisCluster cluster = RedisCluster.start(3, 0, "--cluster-require-full-coverage", "no");
+    try (RedisCluster cluster = RedisCluster.start(3, 0, "--cluster-node-timeout", "60000");
         Nodes nodes = new Nodes();
         Logs logs = new Logs()) {
       cluster.nodes().forEach(RedisServer::kill);

@@ -1,6 +1,7 @@
 package dev.terrace.it.topology;
 
 import static dev.terrace.it.topology.Checks.assertCoherent;
+import static dev.terrace.it.topology.Checks.redissonFile;
 import static dev.terrace.it.topology.Checks.withLogin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -8,10 +9,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.terrace.fixture.RedisServer;
 import dev.terrace.fixture.TlsCertificate;
 import dev.terrace.it.Nodes;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.stream.IntStream;
 import javax.cache.CacheException;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -72,7 +76,7 @@ final class TlsTest {
   }
 
   @Test
-  void aMissingClientCertificateIsAnError() {
+  void aClientCertificateComesFromARedissonFile(@TempDir Path directory) throws IOException {
     String authority = LOOPBACK.certificateFile().toString();
     try (RedisServer server =
             RedisServer.startTls(
@@ -81,6 +85,22 @@ final class TlsTest {
       assertThatThrownBy(() -> nodes.cache(server.uri(), trusting(LOOPBACK)))
           .isInstanceOf(CacheException.class)
           .hasMessageContaining("TLS");
+
+      String yaml =
+          """
+          sslTruststore: %1$s
+          sslTruststorePassword: %3$s
+          sslKeystore: %2$s
+          sslKeystorePassword: %3$s
+          singleServerConfig: {address: "%4$s"}
+          """
+              .formatted(
+                  "file:" + LOOPBACK.trustStore(),
+                  "file:" + LOOPBACK.keyStore(),
+                  TlsCertificate.TRUST_STORE_PASSWORD,
+                  server.uri());
+      String[] settings = redissonFile(directory, nodes, yaml);
+      assertCoherent(nodes.cache("", settings), nodes.cache("", settings), 1);
     }
   }
 
