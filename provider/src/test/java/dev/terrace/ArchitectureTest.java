@@ -88,6 +88,8 @@ class ArchitectureTest {
                 .filter(type -> type.getModifiers().contains(JavaModifier.PUBLIC))
                 .map(JavaClass::getName))
         .containsExactlyInAnyOrder(
+            "dev.terrace.EntryId",
+            "dev.terrace.EntryOptions",
             "dev.terrace.TerraceCache",
             "dev.terrace.TerraceCacheManager",
             "dev.terrace.TerraceCachingProvider",
@@ -96,7 +98,10 @@ class ArchitectureTest {
             "dev.terrace.TerraceStatistics",
             "dev.terrace.TerraceStatistics$State",
             "dev.terrace.TerraceStatistics$Tier",
+            "dev.terrace.Warming",
             "dev.terrace.spi.Codec",
-            "dev.terrace.spi.KeyEncoder");
+            "dev.terrace.spi.KeyEncoder",
+            "dev.terrace.spi.Loaded",
+            "dev.terrace.spi.RevalidatingLoader");
   }
 }
