@@ -18,8 +18,9 @@ import redis.clients.jedis.Jedis;
 final class CloseTest {
   @Test
   void oneServer() {
-    try (RedisServer server = RedisServer.start()) {
-      assertNothingRemains(server.uri(), List.of(server));
+    // Logging in starts Redisson's timer thread.
+    try (RedisServer server = RedisServer.start("--requirepass", "secret")) {
+      assertNothingRemains("redis://:secret@" + server.address(), List.of(server));
     }
   }
 
