@@ -161,6 +161,16 @@ final class Slots {
 
   /** Stores and returns what the function returns, unless that is null. */
   private @Nullable Slot update(Object key, UnaryOperator<@Nullable Slot> change) {
+    try {
+      return invoke(key, change);
+    } catch (IllegalArgumentException refusal) {
+      // The cache drops an entry whose new value it refuses, and the stamp must not go with it.
+      var unused = invoke(key, old -> voided(old, null));
+      throw refusal;
+    }
+  }
+
+  private @Nullable Slot invoke(Object key, UnaryOperator<@Nullable Slot> change) {
     return cache.invoke(
         key,
         (entry, arguments) -> {

@@ -1,13 +1,22 @@
 package dev.terrace.hibernate;
 
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.WeakHashMap;
 import org.hibernate.cache.spi.RegionFactory;
 import org.hibernate.cache.spi.TimestampsRegion;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
+import org.hibernate.resource.transaction.spi.TransactionCoordinator;
 
 /** Hibernate's timestamps region: tells it from when on a query's result shows all of a table. */
 final class TableRegion extends NamedRegion implements TimestampsRegion {
   private final Changes changes;
   private final Timeline timeline;
+
+  /** Not by session: of those that share a transaction, one may write and another end it. */
+  private final Map<TransactionCoordinator, Map<Object, Tick>> locksByTransaction =
+      Collections.synchronizedMap(new WeakHashMap<>());
 
   TableRegion(String name, RegionFactory factory, Changes changes, Timeline timeline) {
     super(name, factory);
@@ -30,11 +39,15 @@ final class TableRegion extends NamedRegion implements TimestampsRegion {
   /** Hibernate puts a time in the future at each flush, and the present one at the end. */
   @Override
   public void putIntoCache(Object table, Object time, SharedSessionContractImplementor session) {
-    var locks = Transaction.of(session).tableLocks;
+    TransactionCoordinator transaction = session.getTransactionCoordinator();
+    var locks = locksByTransaction.computeIfAbsent(transaction, unused -> new HashMap<>());
     if ((Long) time > timeline.now().micros()) {
       locks.computeIfAbsent(table, changes::lockTable);
     } else {
       changes.tableChanged(table, locks.remove(table));
+      if (locks.isEmpty()) {
+        locksByTransaction.remove(transaction);
+      }
     }
   }
 

@@ -1,15 +1,10 @@
 package dev.terrace.hibernate;
 
-import java.util.HashMap;
-import java.util.Map;
 import org.hibernate.cache.spi.CacheTransactionSynchronization;
 import org.hibernate.engine.spi.SharedSessionContractImplementor;
 
 /** What the regions know about one session's current transaction. */
 final class Transaction implements CacheTransactionSynchronization {
-  /** The lock on each table that it has written. */
-  final Map<Object, Tick> tableLocks = new HashMap<>();
-
   /** No later than its first read, so no later than its snapshot at any isolation level. */
   Tick began;
 

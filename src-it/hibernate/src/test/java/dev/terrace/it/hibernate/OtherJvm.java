@@ -25,8 +25,7 @@ final class OtherJvm implements AutoCloseable {
   OtherJvm(String redisUri) {
     child =
         ChildJvm.of(OtherJvm.class)
-            // Makes every identity hash, and so every enum's, differ from the parent's.
-            .flags("-XX:+UseSerialGC", "-XX:+UnlockExperimentalVMOptions", "-XX:hashCode=3")
+            .flags("-XX:+UseSerialGC")
             .property("terrace.redis.uri", redisUri)
             .property("terrace.redis.timeout", "10s")
             .start();

@@ -17,6 +17,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import javax.cache.CacheManager;
 import org.hibernate.CacheMode;
+import org.hibernate.Session;
 import org.hibernate.boot.registry.StandardServiceRegistry;
 import org.hibernate.boot.registry.StandardServiceRegistryBuilder;
 import org.hibernate.cache.jcache.internal.JCacheRegionFactory;
@@ -114,6 +115,22 @@ class RegionFactoryTest {
     assertThat(writer.run(Work.NAMES)).isEqualTo(cached("[new]"));
     other.eventually(Work.NAMES, cached("[new]"));
     assertThat(other.run(Work.NAME)).isEqualTo(cached("new"));
+  }
+
+  @Test
+  void releasesATableThatAChildSessionWrote() {
+    Node node = deployment.open(deployment.settings(TERRACE));
+    node.run(
+        session -> {
+          try (Session child = session.sessionWithOptions().connection().openSession()) {
+            Work.rename("new").run(child);
+            child.flush();
+          }
+          return "written";
+        });
+
+    assertThat(node.run(Work.NAMES)).isEqualTo(selected("[new]"));
+    assertThat(node.run(Work.NAMES)).isEqualTo(cached("[new]"));
   }
 
   @ParameterizedTest
