@@ -36,7 +36,7 @@ public final class Library {
 
   private static void show(SessionFactory factory, String step, Function<Session, Object> work) {
     long before = factory.getStatistics().getPrepareStatementCount();
-    Object result = factory.fromTransaction(work::apply);
+    Object result = factory.fromTransaction(work);
     long statements = factory.getStatistics().getPrepareStatementCount() - before;
     System.out.println(step + ": " + result + " (" + statements + " SQL)");
   }

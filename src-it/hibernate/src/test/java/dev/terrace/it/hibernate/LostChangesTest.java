@@ -90,18 +90,19 @@ class LostChangesTest {
     Node writer = deployment.nodeAt(writersWay.uri(), factory);
     reader.eventually(Work.NAMES, cached("[old]"));
     reader.eventually(Work.NAME, cached("old"));
+    Work anotherQuery =
+        session ->
+            session.createQuery("select label from Rate", String.class).setCacheable(true).list();
+    reader.eventually(anotherQuery, cached("[old]"));
 
     cut(readersWay);
     cut(writersWay);
     // Until its lease runs out, the reader cannot tell an outage from silence.
-    reader.eventually(Work.NAMES, selected("[old]"));
+    reader.eventually(anotherQuery, selected("[old]"));
     writer.run(Work.rename("new"));
     assertThat(writer.run(Work.NAMES)).isEqualTo(selected("[new]"));
 
     readersWay.heal();
-    Work anotherQuery =
-        session ->
-            session.createQuery("select label from Rate", String.class).setCacheable(true).list();
     reader.eventually(anotherQuery, cached("[old]"));
     assertThat(reader.run(Work.NAMES)).isEqualTo(selected("[new]"));
     if (factory.equals(TERRACE)) {
