@@ -99,6 +99,7 @@ final class AsyncMethods extends StaticMethodMatcherPointcutAdvisor
     return operations == null ? List.of() : operations;
   }
 
+  @SuppressWarnings("FutureReturnValueIgnored") // An interceptor returns it as an Object.
   private static @Nullable Object proceed(MethodInvocation call, Executor executor)
       throws Throwable {
     Object result = call.proceed();

@@ -50,7 +50,6 @@ final class Apps implements AfterEachCallback, AutoCloseable {
         .initializers(started::add)
         .properties(
             "spring.autoconfigure.exclude=" + others,
-            "spring.main.banner-mode=off",
             "terrace.redis.namespace=" + namespace,
             // A busy machine must not pass for an outage.
             "terrace.redis.timeout=20s");
