@@ -122,8 +122,6 @@ public final class Failover extends ForwardingAuthority {
     public boolean release(Ending ending) {
       return local.release(ending);
     }
-
-    
   }
 
   private static @Nullable Claim outageClaimOf(Write write) {
