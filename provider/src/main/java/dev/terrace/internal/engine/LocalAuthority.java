@@ -21,6 +21,8 @@ import dev.terrace.internal.store.PerKey;
 import dev.terrace.internal.store.Read;
 import dev.terrace.internal.store.Tier;
 import dev.terrace.internal.store.Write;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -47,7 +49,10 @@ public final class LocalAuthority implements Authority {
   /** When each load ended that found nothing while others waited for it. */
   private final Map<Load, Long> emptyLoads = new ConcurrentHashMap<>();
 
-  private final AtomicLong versions = new AtomicLong();
+  /** Dependents remember versions, so those of an earlier cache of this name must not recur. */
+  private final AtomicLong versions =
+      new AtomicLong(ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()));
+
   private final RefusalCounts refusals = new RefusalCounts();
   private final SweepPace pace = new SweepPace();
   private volatile long clearedAt;
