@@ -24,6 +24,7 @@
     <module>src-it/spring</module>
     <module>src-it/hibernate</module>
     <module>src-it/micrometer</module>
+    <module>src-it/cli</module>
     <module>src-it/benchmarks</module>
     <module>examples/demo</module>
     <module>examples/plain</module>

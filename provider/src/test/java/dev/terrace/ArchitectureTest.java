@@ -27,6 +27,8 @@ class ArchitectureTest {
   @CsvSource({
     "com.github.benmanes.caffeine.., dev.terrace.internal.heap..",
     "org.redisson.., dev.terrace.internal.redis..",
+    "picocli.., dev.terrace.internal.cli..",
+    "dev.terrace.internal.cli.., dev.terrace.internal.cli..",
     "io.netty.., dev.terrace.internal.redis..",
     "com.fasterxml.jackson.., dev.terrace.internal.codec..",
     "org.apache.fory.., dev.terrace.internal.codec..",

@@ -5,6 +5,7 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
+import dev.terrace.TerraceStatistics;
 import dev.terrace.internal.config.Settings;
 import dev.terrace.internal.engine.Dependencies;
 import dev.terrace.internal.engine.Engine;
@@ -53,6 +54,7 @@ public final class Manager implements TerraceCacheManager {
   private final ReentrantLock lifeCycle = new ReentrantLock();
   private final AtomicBoolean maintaining = new AtomicBoolean();
   private boolean scheduled;
+  private @Nullable Reporting reporting;
   private volatile boolean closed;
 
   Manager(Identity identity, Settings settings, Clock clock, Consumer<Manager> onClose) {
@@ -138,6 +140,9 @@ public final class Manager implements TerraceCacheManager {
               this, new CacheParts<>(this, name, configuration, settings, resources));
       caches.put(name, cache);
       schedule();
+      if (reporting == null && cache.statistics().state() != TerraceStatistics.State.LOCAL) {
+        reporting = Reporting.start(resources, settings, caches);
+      }
       watchers.forEach(watcher -> watcher.opened(cache));
       return cache;
     } finally {
@@ -309,6 +314,9 @@ public final class Manager implements TerraceCacheManager {
       }
     }
     try {
+      if (reporting != null) {
+        reporting.close();
+      }
       index.close();
     } finally {
       resources.close();

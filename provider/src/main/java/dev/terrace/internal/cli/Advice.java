@@ -1,0 +1,116 @@
+package dev.terrace.internal.cli;
+
+import dev.terrace.internal.redis.Admin;
+import dev.terrace.internal.redis.Figures;
+import dev.terrace.internal.redis.NodeReport;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToLongFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What the doctor makes of the servers' and the nodes' figures. */
+final class Advice {
+  private static final Pattern VERSION = Pattern.compile("(\\d{1,4})\\.(\\d{1,4}).*");
+  private static final long ENOUGH_READS = 1000;
+  private static final double GOOD_HIT_RATE = 0.8;
+
+  /** A tier that dropped an entry for every fourth miss owes a good part of its misses to that. */
+  private static final int MISSES_PER_EVICTION = 4;
+
+  private Advice() {}
+
+  static List<Finding> onServer(Admin.Server server) {
+    String at = server.address();
+    Map<String, String> info = server.info();
+    return List.of(
+        Finding.ok("reachable", at + " answers in " + Units.latency(server.roundTrip())),
+        version(at, info.getOrDefault("redis_version", "")),
+        eviction(at, info));
+  }
+
+  private static Finding version(String at, String version) {
+    Matcher parts = VERSION.matcher(version);
+    if (!parts.matches()) {
+      return Finding.warn("version", at + " does not tell its version");
+    }
+    int major = Integer.parseInt(parts.group(1));
+    return major > 6 || (major == 6 && Integer.parseInt(parts.group(2)) >= 2)
+        ? Finding.ok("version", at + " runs " + version)
+        : Finding.fail("version", at + " runs " + version + "; Terrace needs 6.2 or later");
+  }
+
+  private static Finding eviction(String at, Map<String, String> info) {
+    String policy = info.get("maxmemory_policy");
+    String evicted = info.getOrDefault("evicted_keys", "0");
+    String trouble;
+    if (policy == null) {
+      trouble = "does not tell its maxmemory-policy";
+    } else if ("0".equals(info.get("maxmemory"))) {
+      trouble = "has no maxmemory, so it may outgrow its machine; set one, with allkeys-lfu";
+    } else if (policy.equals("noeviction")) {
+      trouble = "has noeviction, so when full it stores no new value; use allkeys-lfu";
+    } else if (policy.startsWith("volatile")) {
+      trouble = "has " + policy + ", which never evicts entries without a ttl; use allkeys-lfu";
+    } else if (policy.endsWith("random")) {
+      trouble = "has " + policy + ", which may evict the keys that whole caches rest on";
+    } else if (!evicted.equals("0")) {
+      trouble = "has evicted " + evicted + " keys; raise maxmemory if its hit rates are low";
+    } else {
+      return Finding.ok("eviction", at + " has " + policy);
+    }
+    return Finding.warn("eviction", at + " " + trouble);
+  }
+
+  static List<Finding> onSizes(List<NodeReport> nodes) {
+    List<Finding> findings = new ArrayList<>();
+    boolean judged = false;
+    for (Map.Entry<String, List<Figures>> cache : CachesCommand.byCache(nodes).entrySet()) {
+      Map<String, List<Figures.Tier>> tiers = new LinkedHashMap<>();
+      cache.getValue().stream()
+          .flatMap(node -> node.tiers().stream())
+          .forEach(tier -> tiers.computeIfAbsent(tier.name(), name -> new ArrayList<>()).add(tier));
+      for (List<Figures.Tier> tier : tiers.values()) {
+        if (sum(tier, each -> each.hits() + each.misses()) >= ENOUGH_READS) {
+          judged = true;
+          String advice = onTier(tier);
+          if (advice != null) {
+            findings.add(Finding.warn("sizing", "cache '" + cache.getKey() + "': " + advice));
+          }
+        }
+      }
+    }
+    String calm = judged ? "no tier misses much for want of room or time" : "too few reads to tell";
+    return findings.isEmpty() ? List.of(Finding.ok("sizing", calm)) : findings;
+  }
+
+  /** Judges one tier of one cache, over all nodes. */
+  private static @Nullable String onTier(List<Figures.Tier> nodes) {
+    long hits = sum(nodes, Figures.Tier::hits);
+    long misses = sum(nodes, Figures.Tier::misses);
+    long forRoom = sum(nodes, tier -> tier.evictions().getOrDefault("size", 0L));
+    long forAge = sum(nodes, tier -> tier.evictions().getOrDefault("expired", 0L));
+    if (hits >= GOOD_HIT_RATE * (hits + misses)
+        || Math.max(forRoom, forAge) * MISSES_PER_EVICTION < misses) {
+      return null;
+    }
+    String start = nodes.get(0).name() + " hits " + Units.share(hits, hits + misses);
+    if (forAge > forRoom) {
+      return "%s and saw %d entries expire; raise its ttl or the cache's, or set refresh-ahead"
+          .formatted(start, forAge);
+    }
+    return "%s and evicted %d entries for room, holding %s entries of %s a node; raise its limits"
+        .formatted(
+            start,
+            forRoom,
+            Units.count(sum(nodes, Figures.Tier::entries) / nodes.size()),
+            Units.size(sum(nodes, Figures.Tier::bytes) / nodes.size()));
+  }
+
+  private static long sum(List<Figures.Tier> nodes, ToLongFunction<Figures.Tier> figure) {
+    return nodes.stream().mapToLong(figure).sum();
+  }
+}

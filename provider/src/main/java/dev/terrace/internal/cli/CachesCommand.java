@@ -1,0 +1,89 @@
+package dev.terrace.internal.cli;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.terrace.internal.config.Settings;
+import dev.terrace.internal.redis.Admin;
+import dev.terrace.internal.redis.Figures;
+import dev.terrace.internal.redis.NodeReport;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(name = "caches", description = "Lists the caches that live nodes have open.")
+final class CachesCommand implements Callable<Integer> {
+  @Option(
+      names = "--scan",
+      description = "Also scans Redis, to count entries and find caches that no node has open.")
+  private boolean scan;
+
+  @Mixin private Target target = new Target();
+
+  @Override
+  public Integer call() {
+    try (Admin admin = target.connect()) {
+      SortedMap<String, List<Figures>> caches = byCache(admin.reports().ofLiveNodes());
+      Map<String, Long> counts = scan ? admin.countEntries() : Map.of();
+      counts.keySet().forEach(name -> caches.putIfAbsent(name, List.of()));
+      caches.remove(Settings.INDEX_CACHE);
+      if (caches.isEmpty()) {
+        Terminal.note(StatsCommand.NO_NODES);
+        return Main.DONE;
+      }
+      List<List<String>> rows = new ArrayList<>();
+      rows.add(List.of("CACHE", "NODES", "TIERS", "HIT RATE", scan ? "IN REDIS" : ""));
+      caches.forEach(
+          (name, nodes) ->
+              rows.add(
+                  List.of(
+                      name,
+                      Units.count(nodes.size()),
+                      tiers(nodes),
+                      hitRate(nodes),
+                      scan ? Units.count(counts.getOrDefault(name, 0L)) : "")));
+      Terminal.table(rows);
+      return Main.DONE;
+    }
+  }
+
+  /** Each cache's figures, one per node that has it open. */
+  static SortedMap<String, List<Figures>> byCache(List<NodeReport> nodes) {
+    SortedMap<String, List<Figures>> caches = new TreeMap<>();
+    for (NodeReport node : nodes) {
+      for (Figures cache : node.caches()) {
+        caches.computeIfAbsent(cache.cache(), unused -> new ArrayList<>()).add(cache);
+      }
+    }
+    return caches;
+  }
+
+  private static String tiers(List<Figures> nodes) {
+    return nodes.isEmpty()
+        ? "-"
+        : nodes.stream()
+            .flatMap(node -> node.tiers().stream())
+            .map(Figures.Tier::name)
+            .distinct()
+            .collect(joining(","));
+  }
+
+  private static String hitRate(List<Figures> nodes) {
+    long hits = 0;
+    long misses = 0;
+    for (Figures node : nodes) {
+      long farthest = 0;
+      for (Figures.Tier tier : node.tiers()) {
+        hits += tier.hits();
+        farthest = tier.misses();
+      }
+      misses += farthest;
+    }
+    return Units.share(hits, hits + misses);
+  }
+}

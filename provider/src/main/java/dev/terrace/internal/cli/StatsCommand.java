@@ -1,0 +1,176 @@
+package dev.terrace.internal.cli;
+
+import dev.terrace.internal.redis.Admin;
+import dev.terrace.internal.redis.Figures;
+import dev.terrace.internal.redis.NodeReport;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(name = "stats", description = "Shows each tier's hit rate, for each cache and live node.")
+final class StatsCommand implements Callable<Integer> {
+  static final String NO_NODES =
+      "No node has reported. A node does so five seconds after it opens its first shared cache.";
+
+  private static final long WATCH_MILLIS = 2000;
+  private static final List<String> HEADINGS =
+      List.of(
+          "CACHE",
+          "NODE",
+          "STATE",
+          "TIER",
+          "HIT RATE",
+          "HITS",
+          "MISSES",
+          "PUTS",
+          "ENTRIES",
+          "SIZE",
+          "EVICTED",
+          "ERRORS");
+
+  @Parameters(paramLabel = "CACHE", description = "Only these caches.")
+  private List<String> caches = List.of();
+
+  @Option(
+      names = {"-w", "--watch"},
+      description = "Repeats every two seconds, until interrupted.")
+  private boolean watch;
+
+  @Option(names = "--json", description = "Prints one line of JSON each time.")
+  private boolean json;
+
+  @Option(
+      names = "--jmx",
+      paramLabel = "ADDRESS",
+      description = "Reads one JVM's MXBeans, at host:port or a service:jmx: URL, and not Redis.")
+  private @Nullable String jmx;
+
+  @Option(
+      names = "--jmx-user",
+      paramLabel = "NAME",
+      description = "Logs in to JMX, with the password in JMX_PASSWORD.")
+  private @Nullable String jmxUser;
+
+  @Mixin private Target target = new Target();
+
+  @Override
+  public Integer call() throws InterruptedException, IOException {
+    if (jmx != null) {
+      try (JmxReports beans = JmxReports.connect(jmx, jmxUser)) {
+        return show(beans::read, "No cache there has statistics or management turned on.");
+      }
+    }
+    try (Admin admin = target.connect()) {
+      return show(admin.reports()::ofLiveNodes, NO_NODES);
+    }
+  }
+
+  private int show(Supplier<List<NodeReport>> source, String ifNone) throws InterruptedException {
+    if (!watch) {
+      print(source.get(), ifNone);
+      return Main.DONE;
+    }
+    while (!Terminal.isClosed()) {
+      if (!json && Terminal.isInteractive()) {
+        Terminal.clearScreen();
+      }
+      try {
+        print(source.get(), ifNone);
+      } catch (CacheException e) {
+        // An outage is what one watches for.
+        Terminal.error(String.valueOf(e.getMessage()));
+      }
+      Thread.sleep(WATCH_MILLIS);
+    }
+    return Main.DONE;
+  }
+
+  private void print(List<NodeReport> nodes, String ifNone) {
+    if (json) {
+      Terminal.line(Json.of(Json.object("nodes", nodes.stream().map(this::toJson).toList())));
+      return;
+    }
+    List<List<String>> rows = new ArrayList<>();
+    for (NodeReport node : nodes) {
+      for (Figures cache : chosen(node)) {
+        cache.tiers().forEach(tier -> rows.add(row(node, cache, tier)));
+      }
+    }
+    if (rows.isEmpty()) {
+      Terminal.note(nodes.isEmpty() ? ifNone : "No live node has such a cache open.");
+      return;
+    }
+    rows.sort(Comparator.comparing(row -> row.get(0)));
+    rows.add(0, HEADINGS);
+    Terminal.table(rows);
+  }
+
+  private List<Figures> chosen(NodeReport node) {
+    return node.caches().stream()
+        .filter(cache -> caches.isEmpty() || caches.contains(cache.cache()))
+        .toList();
+  }
+
+  /** One process may hold several nodes, so the name alone does not tell them apart. */
+  static String label(NodeReport node) {
+    return node.name() + "/" + node.id().substring(0, Math.min(8, node.id().length()));
+  }
+
+  private static List<String> row(NodeReport node, Figures cache, Figures.Tier tier) {
+    return List.of(
+        cache.cache(),
+        label(node),
+        cache.state().toLowerCase(Locale.ROOT),
+        tier.name(),
+        Units.share(tier.hits(), tier.hits() + tier.misses()),
+        Units.count(tier.hits()),
+        Units.count(tier.misses()),
+        Units.count(tier.puts()),
+        Units.count(tier.entries()),
+        Units.size(tier.bytes()),
+        Units.count(tier.evictions().getOrDefault("size", 0L)),
+        Units.count(tier.errors()));
+  }
+
+  private Map<String, @Nullable Object> toJson(NodeReport node) {
+    return Json.object(
+        "id", node.id(),
+        "name", node.name(),
+        "ageMillis", node.ageMillis(),
+        "caches", chosen(node).stream().map(StatsCommand::toJson).toList());
+  }
+
+  private static Map<String, @Nullable Object> toJson(Figures cache) {
+    return Json.object(
+        "name", cache.cache(),
+        "state", cache.state().toLowerCase(Locale.ROOT),
+        "loads", cache.loads(),
+        "loadFailures", cache.loadFailures(),
+        "tiers", cache.tiers().stream().map(StatsCommand::toJson).toList());
+  }
+
+  private static Map<String, @Nullable Object> toJson(Figures.Tier tier) {
+    long reads = tier.hits() + tier.misses();
+    return Json.object(
+        "name", tier.name(),
+        "hitRate", reads == 0 ? null : (double) tier.hits() / reads,
+        "hits", tier.hits(),
+        "misses", tier.misses(),
+        "puts", tier.puts(),
+        "entries", tier.entries() < 0 ? null : tier.entries(),
+        "bytes", tier.bytes() < 0 ? null : tier.bytes(),
+        "errors", tier.errors(),
+        "evictions", tier.evictions());
+  }
+}

@@ -1,0 +1,116 @@
+package dev.terrace.internal.cli;
+
+import dev.terrace.internal.config.Explanation;
+import dev.terrace.internal.config.RedisAddress;
+import dev.terrace.internal.config.Settings;
+import dev.terrace.internal.redis.Admin;
+import java.net.URI;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Properties;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.Spec;
+
+/** The options that say which caches are meant. Settings come from the same sources as a node's. */
+final class Target {
+  @Spec(Spec.Target.MIXEE)
+  @SuppressWarnings("NullAway.Init")
+  private CommandSpec command;
+
+  @Option(
+      names = {"-c", "--config"},
+      paramLabel = "FILE",
+      description = "The application's settings file.")
+  private @Nullable Path file;
+
+  @Option(
+      names = {"-r", "--redis"},
+      paramLabel = "URI",
+      description = "Sets redis.uri. Give one with a password in TERRACE_REDIS_URI instead.")
+  private @Nullable String redis;
+
+  @Option(
+      names = {"-n", "--namespace"},
+      paramLabel = "NAME",
+      description = "Sets redis.namespace.")
+  private @Nullable String namespace;
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "DURATION",
+      description = "Sets redis.timeout, which is 5s here whatever the file says.")
+  private @Nullable String timeout;
+
+  boolean namesFile() {
+    return file != null;
+  }
+
+  /** The settings as a node would have them. */
+  Settings settings() {
+    return load(timeout);
+  }
+
+  /** A timeout that suits a running application is too short for a JVM that has just started. */
+  Settings settingsForConnecting() {
+    Settings settings = load(timeout == null ? "5s" : timeout);
+    if (!settings.manager().hasRedis()) {
+      throw wrongUsage("Say where Redis is, with --redis, --config or TERRACE_REDIS_URI.");
+    }
+    return settings;
+  }
+
+  Admin connect() {
+    return Admin.connect(settingsForConnecting());
+  }
+
+  private Settings load(@Nullable String redisTimeout) {
+    Map<String, String> given = new HashMap<>();
+    if (redis != null) {
+      given.put("redis.uri", redis);
+      given.put("redis.config", "none");
+    }
+    if (namespace != null) {
+      given.put("redis.namespace", namespace);
+    }
+    if (redisTimeout != null) {
+      given.put("redis.timeout", redisTimeout);
+    }
+    try {
+      return Settings.load(
+          file == null ? URI.create("terrace") : file.toAbsolutePath().toUri(),
+          Target.class.getClassLoader(),
+          new Properties(),
+          System.getenv(),
+          System.getProperties(),
+          given);
+    } catch (CacheException e) {
+      throw new CacheException(renameSource(String.valueOf(e.getMessage())), e);
+    }
+  }
+
+  static String originOf(Explanation row) {
+    return renameSource(row.origin());
+  }
+
+  private static String renameSource(String text) {
+    return text.replace("the manager's TerraceConfiguration", "the command line");
+  }
+
+  /** Names the namespace and the servers, without credentials. */
+  static String describe(Settings settings) {
+    RedisAddress address = settings.manager().redisUri();
+    return "namespace '%s' at %s"
+        .formatted(
+            settings.manager().namespace(),
+            address == null ? "the servers in redis.config" : address);
+  }
+
+  ParameterException wrongUsage(String message) {
+    return new ParameterException(command.commandLine(), message);
+  }
+}

@@ -1,0 +1,89 @@
+package dev.terrace.it.cli;
+
+import static dev.terrace.it.cli.Deployment.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.terrace.TerraceCache;
+import dev.terrace.TerraceCacheManager;
+import dev.terrace.fixture.FaultProxy;
+import dev.terrace.fixture.RedisServer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+
+@Tag("process")
+final class DoctorTest {
+  private static String[] documentedAcl(String page) throws IOException {
+    return Files.readAllLines(Run.CHECKOUT.resolve("docs/" + page)).stream()
+        .filter(line -> line.startsWith("ACL SETUSER "))
+        .findFirst()
+        .orElseThrow()
+        .replaceFirst("ACL SETUSER \\S+ ", "")
+        .split(" ", -1);
+  }
+
+  private static String login(RedisServer redis, String login) {
+    return redis.uri().replace("://", "://" + login + "@");
+  }
+
+  @Test
+  void passesWithTheDocumentedAclsAndAdvisesOnASmallHeap() throws IOException {
+    String[] node = documentedAcl("redis.md");
+    String[] more = documentedAcl("cli.md");
+    try (RedisServer redis =
+            RedisServer.start("--maxmemory", "100mb", "--maxmemory-policy", "allkeys-lfu");
+        Deployment nodes = new Deployment(login(redis, "terrace:secret"));
+        Deployment operator = new Deployment(login(redis, "operator:secret"))) {
+      redis.run(
+          client -> {
+            client.aclSetUser("terrace", node);
+            client.aclSetUser("operator", node);
+            client.aclSetUser("operator", more);
+          });
+      TerraceCacheManager manager =
+          nodes.node("types.small.heap.max-entries=10", "defaults.heap.eviction=lru");
+      List<TerraceCache<Object, Object>> caches =
+          List.of(Deployment.cache(manager, "small"), Deployment.cache(manager, "roomy"));
+      for (TerraceCache<Object, Object> cache : caches) {
+        IntStream.range(0, 50).forEach(i -> cache.put(i, "value"));
+        IntStream.range(0, 1000).forEach(i -> cache.get(i % 50));
+      }
+      redis.resetStats();
+      eventually().until(() -> redis.calls("pexpireat") >= 2);
+
+      assertThat(operator.terrace("doctor").succeeds())
+          .containsPattern("OK +reachable")
+          .containsPattern("OK +version +\\S+ runs \\d")
+          .containsPattern("OK +eviction +\\S+ has allkeys-lfu")
+          .containsPattern("OK +acl")
+          .containsPattern("OK +invalidation .* ms")
+          .containsPattern("OK +nodes +1 live")
+          .containsPattern("WARN +sizing +cache 'small': heap .* holding 10 entries")
+          .doesNotContain("roomy", "secret");
+      assertThat(redis.<String>call(client -> client.info("errorstats"))).doesNotContain("NOPERM");
+    }
+  }
+
+  @Test
+  void namesWhatIsWrong() {
+    try (RedisServer redis = RedisServer.start();
+        FaultProxy deaf = FaultProxy.to(redis)) {
+      redis.run(client -> client.aclSetUser("u", "on", ">hunter2", "~*", "&*", "+@all", "-unlink"));
+      deaf.dropMessages();
+
+      assertThat(Run.terrace("doctor", "-r", deaf.uri()).exits(1).out())
+          .containsPattern("WARN +eviction .* no maxmemory")
+          .containsPattern("FAIL +invalidation");
+      assertThat(Run.terrace("doctor", "-r", login(redis, "u:hunter2")).exits(1).out())
+          .containsPattern("(?i)FAIL +acl .*unlink")
+          .doesNotContain("hunter2");
+      Run refused = Run.terrace("doctor", "-r", login(redis, "u:hunter3")).exits(1);
+      assertThat(refused.out() + refused.err())
+          .containsPattern("FAIL +reachable .*WRONGPASS")
+          .doesNotContain("hunter3");
+    }
+  }
+}

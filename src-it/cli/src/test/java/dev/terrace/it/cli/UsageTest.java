@@ -1,0 +1,78 @@
+package dev.terrace.it.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Help, wrong usage, and the command config. None of it connects. */
+final class UsageTest {
+  @TempDir Path directory;
+
+  @Test
+  void helpAndVersion() {
+    assertThat(Run.terrace("--help").succeeds())
+        .contains("stats", "caches", "inspect", "evict", "clear", "warm", "config", "doctor");
+    assertThat(Run.terrace("evict", "--help").succeeds()).contains("--tag", "--yes", "--redis");
+    assertThat(Run.terrace("--version").succeeds()).isEqualTo("Terrace " + Run.VERSION + "\n");
+  }
+
+  @Test
+  void wrongUsageExitsWithTwo() {
+    assertThat(Run.terrace().exits(2).err()).contains("subcommand");
+    assertThat(Run.terrace("stats").exits(2).err()).contains("Say where Redis is");
+    assertThat(Run.terrace("evict", "users").exits(2).err()).contains("either CACHE and KEY");
+    assertThat(Run.terrace("inspect", "users", "x\033c", "-k", "long").exits(2).err())
+        .contains("'x\\u001bc' is not a key of type long");
+  }
+
+  @Test
+  void aMisplacedOrMalformedUriKeepsItsPassword() {
+    assertThat(Run.terrace("doctor", "redis://u:hun@ter two@127.0.0.1:1").exits(2).err())
+        .contains("redis://***@127.0.0.1:1")
+        .doesNotContain("hun", "ter two");
+    assertThat(Run.terrace("config", "c", "-r", "reddis://:hunter2@127.0.0.1:1").exits(1).err())
+        .contains("the command line")
+        .doesNotContain("hunter2");
+  }
+
+  @Test
+  void configShowsWhereEachSettingCameFrom() throws IOException {
+    Path file =
+        Files.writeString(
+            directory.resolve("my app.properties"),
+            """
+            terrace.redis.uri = redis://:hunter2@127.0.0.1:1
+            terrace.types.entities.caches = com.acme.*
+            terrace.types.entities.ttl = 10m
+            terrace.defaults.signing-key = hunter2, but a good deal longer than that
+            """);
+    Map<String, String> environment =
+        Map.of("TERRACE_DEFAULTS_HEAP_TTL", "7m", "TERRACE_DEFAULTS_TLT", "1m");
+
+    Run run =
+        Run.terrace(environment, "", "config", "com.acme.User", "-c", file + "", "-n", "shop");
+
+    assertThat(run.exits(0).out())
+        .containsPattern("\ntype +entities ")
+        .containsPattern("\nttl +10m .*app.properties, line 3")
+        .containsPattern("\nheap.ttl +7m .*environment")
+        .containsPattern("\nredis.namespace +shop +the command line")
+        .doesNotContain("hunter2");
+    assertThat(run.err()).contains("warning", "TERRACE_DEFAULTS_TLT").hasLineCount(1);
+    assertThat(Run.terrace("config", "-c", file.toString()).succeeds()).contains("valid");
+  }
+
+  @Test
+  void configNamesAMistake() throws IOException {
+    Path file =
+        Files.writeString(directory.resolve("a.yaml"), "terrace:\n  defaults:\n    tll: 1m\n");
+
+    assertThat(Run.terrace("config", "-c", file.toString()).exits(1).err())
+        .contains("terrace.defaults.tll", "line 3");
+  }
+}
