@@ -37,7 +37,8 @@ public final class EntryOptions {
   }
 
   /**
-   * Gives the entry a lifetime in place of the cache's. No access extends it.
+   * Gives the entry a lifetime in place of the cache's. No access extends it, but access expiry may
+   * end it sooner.
    *
    * @param lifetime zero or more
    * @return new options

@@ -67,7 +67,8 @@ public final class Loaded<V> {
   }
 
   /**
-   * Adds what the origin recognises this value by, such as an ETag or a modification time.
+   * Adds what the origin recognises this value by, such as an ETag or a modification time. It has
+   * no effect on an answer without a value.
    *
    * @param validator at most 4,096 characters
    * @return a new answer
@@ -84,7 +85,8 @@ public final class Loaded<V> {
   }
 
   /**
-   * Gives the value a lifetime in place of the cache's.
+   * Gives the value, new or unchanged, a lifetime in place of the cache's. It has no effect on
+   * {@link #absent}.
    *
    * @param lifetime zero or more
    * @return a new answer
@@ -98,12 +100,17 @@ public final class Loaded<V> {
 
   /**
    * Gives the value a time after which it is useless, as a signed URL has. It is then dropped: no
-   * access or "unchanged" extends it, it is not served stale, and no refresh is tried for it.
+   * access or "unchanged" extends it, it is not served stale, and failed refreshes are not retried.
    *
    * @param deadline by this machine's clock
    * @return a new answer
+   * @throws IllegalStateException if this answer is {@link #unchanged}
    */
   public Loaded<V> withDeadline(Instant deadline) {
+    if (unchanged) {
+      throw new IllegalStateException(
+          "An unchanged value keeps its deadline. Answer with the value to give it another.");
+    }
     return new Loaded<>(
         value, unchanged, validator, lifetime, requireNonNull(deadline, "deadline"));
   }

@@ -37,10 +37,10 @@ final class BuiltInTypes {
             SettingsTable.WRITE_MODE,
             SettingsTable.CODEC,
             SettingsTable.MAX_KEY_SIZE,
-            SettingsTable.MAX_VALUE_SIZE,
-            FreshnessTable.WARM_FILE)) {
+            SettingsTable.MAX_VALUE_SIZE)) {
       all.add(set(TIMESTAMPS, shieldedFromDefaults, shieldedFromDefaults.defaultText()));
     }
+    FreshnessTable.all().forEach(each -> all.add(set(TIMESTAMPS, each, each.defaultText())));
     return all;
   }
 

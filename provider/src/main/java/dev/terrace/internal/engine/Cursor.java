@@ -6,7 +6,9 @@ import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Lifetime;
+import dev.terrace.internal.store.Notes;
 import dev.terrace.internal.store.Write;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One entry as an atomic operation sees it, recording what the operation wants done. */
@@ -24,6 +26,7 @@ public final class Cursor {
   private Intent intent = Intent.NONE;
   private @Nullable Object value;
   private @Nullable Lifetime lifetime;
+  private Loader.Answer loaded = Loader.Answer.NOTHING;
   private boolean accessed;
   private boolean loadTried;
 
@@ -49,7 +52,8 @@ public final class Cursor {
   public @Nullable Object read() {
     if (intent == Intent.NONE && entry == null && !loadTried && loads.readsThrough()) {
       loadTried = true;
-      value = loads.callLoader(key);
+      loaded = loads.isKnownAbsent(key) ? Loader.Answer.NOTHING : loads.callLoader(key);
+      value = loaded.value();
       intent = value == null ? Intent.NONE : Intent.LOADED;
     }
     accessed = true;
@@ -72,8 +76,13 @@ public final class Cursor {
     lifetime = own;
   }
 
-  @Nullable Lifetime lifetime() {
-    return lifetime;
+  /** The lifetime of the value that is to be stored. */
+  Lifetime lifetime(Expiry expiry) {
+    Loader.Answer answer = intent == Intent.LOADED ? loaded : Loader.Answer.NOTHING;
+    if (answer.lifetime() != Lifetime.UNCHANGED) {
+      return Lifetime.of(answer.lifetime()).atMost(answer.limit());
+    }
+    return lifetime != null ? lifetime : expiry.forWrite(entry != null).atMost(answer.limit());
   }
 
   public void remove() {
@@ -106,6 +115,7 @@ public final class Cursor {
     Write write = Write.put(key, requireNonNull(value));
     if (intent == Intent.LOADED) {
       write.markLoaded();
+      write.notes(new Notes(loaded.validator(), List.of()));
     }
     return write;
   }

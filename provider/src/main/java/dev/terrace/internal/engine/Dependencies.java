@@ -158,19 +158,32 @@ public final class Dependencies {
   boolean hold(Entry entry, long maxStaleness) {
     for (Notes.Dependency dependency : entry.notes().dependencies()) {
       Engine cache = directory.find(dependency.cache());
-      Entry parent =
-          cache == null
-              ? null
-              : cache.tiers().version(dependency.id(), cache.maxStaleness() > maxStaleness);
-      if (cache == null || parent == null || parent.version() != dependency.version()) {
+      if (cache == null || dependency.version() == Entry.NO_VERSION) {
         return false;
       }
-      if (cache.isHidden() && parent.deadline() < entry.deadline()) {
-        // An access or a refresh has extended the entry, and its tag must not end first.
-        cache.tiers().touch(dependency.id(), parent, Clock.after(entry.deadline(), MARGIN));
+      Entry parent = cache.tiers().version(dependency.id(), cache.maxStaleness() > maxStaleness);
+      if (parent != null && parent.version() < dependency.version()) {
+        // The dependent has arrived before the invalidation of this node's copy of its parent.
+        parent = cache.tiers().version(dependency.id(), true);
+      }
+      if (parent == null || parent.version() != dependency.version()) {
+        return false;
       }
     }
     return true;
+  }
+
+  /** Lets an entry's tags last, after an access or a reload has extended it to this time. */
+  void extendTags(Notes notes, long keptUntil) {
+    for (Notes.Dependency dependency : notes.dependencies()) {
+      if (isTag(dependency)) {
+        Tiers index = directory.index().tiers();
+        Entry tag = index.version(dependency.id(), false);
+        if (tag != null && tag.version() == dependency.version() && tag.deadline() < keptUntil) {
+          index.touch(dependency.id(), tag, Clock.after(keptUntil, MARGIN));
+        }
+      }
+    }
   }
 
   public void invalidateTag(String tag) {

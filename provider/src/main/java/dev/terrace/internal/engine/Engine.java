@@ -118,7 +118,9 @@ public final class Engine {
       List<Dependencies.Reference> parents) {
     Write write = Write.put(parts.keys().of(key), value);
     if (!tags.isEmpty() || !parents.isEmpty()) {
-      long lifetime = (own != null ? own : parts.expiry().forWrite(false)).onCreate();
+      Lifetime given = own != null ? own : parts.expiry().forWrite(false);
+      long grace = parts.freshness().grace().toNanos();
+      long lifetime = Math.min(Clock.after(given.onCreate(), grace), given.limit());
       try {
         write.notes(parts.dependencies().record(this, write.key(), tags, parents, lifetime));
       } catch (IllegalArgumentException refusal) {

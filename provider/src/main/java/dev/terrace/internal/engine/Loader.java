@@ -11,8 +11,8 @@ public interface Loader {
   /** Loads one key. With a validator, the answer may be that nothing has changed. */
   Answer load(Object key, @Nullable String validator);
 
-  /** Keys without a value may be left out. */
-  Map<Object, Answer> loadAll(List<Object> keys);
+  /** Loads keys, some of which have validators. Keys without a value may be left out. */
+  Map<Object, Answer> loadAll(List<Object> keys, Map<Object, String> validators);
 
   /**
    * What the origin said.

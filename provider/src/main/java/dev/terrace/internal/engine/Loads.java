@@ -9,9 +9,11 @@ import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
+import dev.terrace.internal.store.Outcome;
 import dev.terrace.internal.store.Write;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,6 +31,7 @@ public final class Loads {
   private final Commits commits;
   private final LoadPolicy policy;
   private final Backoff backoff;
+  private final Dependencies dependencies;
   private final Clock clock;
   private final CacheCounters counters;
   private final LongAdder negativeHits;
@@ -39,6 +42,7 @@ public final class Loads {
   Loads(Engine.Parts parts, Claims claims, Commits commits, LoadPolicy policy, Backoff backoff) {
     this.tiers = parts.tiers();
     this.keys = parts.keys();
+    this.dependencies = parts.dependencies();
     this.clock = parts.clock();
     this.counters = parts.counters();
     this.loader = parts.loader();
@@ -72,7 +76,7 @@ public final class Loads {
   /** The value of a key that was just found missing. */
   @Nullable Object load(Key key) {
     if (isNested(key)) {
-      return callLoader(key);
+      return callLoader(key).value();
     }
     List<Write> writes = new ArrayList<>(1);
     Optional<Object> value =
@@ -147,12 +151,16 @@ public final class Loads {
   }
 
   private LoadPolicy.Decision ask(Key key, Bid.Granted granted, LoadPolicy.Cause cause) {
-    Entry previous = granted.read().valued();
-    String validator = previous == null ? null : previous.notes().validator();
+    String validator = validatorOf(granted);
     long start = clock.now();
     Loader.Answer answer =
         timed(List.of(key), () -> requireNonNull(loader).load(key.object(), validator));
     return policy.decide(key, answer, granted, cause, clock.now() - start);
+  }
+
+  private static @Nullable String validatorOf(Bid.Granted granted) {
+    Entry previous = granted.read().valued();
+    return previous == null ? null : previous.notes().validator();
   }
 
   /** Returns whether the claim is known to have been held to the end. */
@@ -163,7 +171,18 @@ public final class Loads {
     }
     commits.prepare(write);
     writes.add(write);
-    return commits.apply(write).isApplied();
+    return store(List.of(write)).get(0).isApplied();
+  }
+
+  private List<Outcome> store(List<Write> writes) {
+    List<Outcome> outcomes = commits.apply(writes);
+    for (Outcome outcome : outcomes) {
+      Entry entry = outcome.read().entry();
+      if (entry != null && entry.hasDependencies()) {
+        dependencies.extendTags(entry.notes(), entry.keptUntil());
+      }
+    }
+    return outcomes;
   }
 
   /** Loads the keys in bulk, whether or not the cache reads through. */
@@ -188,7 +207,7 @@ public final class Loads {
         purpose,
         answers -> {
           List<Write> batch = commits.prepareAll(loadBatch(answers, cause, found), refusals::add);
-          commits.apply(batch);
+          store(batch);
           writes.addAll(batch);
         });
     commits.awaitListeners(writes);
@@ -199,18 +218,23 @@ public final class Loads {
 
   private List<Write> loadBatch(
       List<Claims.Answer> answers, LoadPolicy.Cause cause, BiConsumer<Key, Object> found) {
-    List<Key> missing =
-        answers.stream()
-            .filter(answer -> answer.bid() instanceof Bid.Granted)
-            .map(Claims.Answer::key)
-            .toList();
+    List<Key> missing = new ArrayList<>();
+    Map<Object, String> validators = new HashMap<>();
+    for (Claims.Answer answer : answers) {
+      if (answer.bid() instanceof Bid.Granted granted) {
+        missing.add(answer.key());
+        String validator = validatorOf(granted);
+        if (validator != null) {
+          validators.put(answer.key().object(), validator);
+        }
+      }
+    }
+    List<Object> asked = missing.stream().map(Key::object).toList();
     long start = clock.now();
     Map<Object, Loader.Answer> loaded =
         missing.isEmpty()
             ? Map.of()
-            : timed(
-                missing,
-                () -> requireNonNull(loader).loadAll(missing.stream().map(Key::object).toList()));
+            : timed(missing, () -> requireNonNull(loader).loadAll(asked, validators));
     long cost = (clock.now() - start) / Math.max(1, missing.size());
     List<Write> writes = new ArrayList<>();
     for (Claims.Answer answer : answers) {
@@ -236,8 +260,8 @@ public final class Loads {
   }
 
   /** Asks the loader, and stores nothing. */
-  @Nullable Object callLoader(Key key) {
-    return timed(List.of(key), () -> requireNonNull(loader).load(key.object(), null)).value();
+  Loader.Answer callLoader(Key key) {
+    return timed(List.of(key), () -> requireNonNull(loader).load(key.object(), null));
   }
 
   private <T> T timed(List<Key> loaded, Supplier<T> load) {

@@ -32,6 +32,7 @@ public final class Reads {
   private final StaleIfError fallback;
   private final @Nullable Refresher refresher;
   private final @Nullable Prefetcher prefetcher;
+  private final Dependencies dependencies;
   private final Expiry expiry;
   private final boolean slides;
   private final Clock clock;
@@ -48,6 +49,7 @@ public final class Reads {
       @Nullable Prefetcher prefetcher) {
     this.tiers = parts.tiers();
     this.keys = parts.keys();
+    this.dependencies = parts.dependencies();
     this.expiry = parts.expiry();
     this.slides = expiry.slides();
     this.clock = parts.clock();
@@ -226,7 +228,11 @@ public final class Reads {
   private void slide(Object id, Entry entry, long now) {
     long lifetime = slides ? expiry.forAccess() : Lifetime.UNCHANGED;
     if (lifetime != Lifetime.UNCHANGED) {
-      tiers.touch(id, entry, Clock.after(now, lifetime));
+      long deadline = Clock.after(now, lifetime);
+      tiers.touch(id, entry, deadline);
+      if (entry.hasDependencies()) {
+        dependencies.extendTags(entry.notes(), Math.min(deadline, entry.limit()));
+      }
     }
   }
 

@@ -16,7 +16,6 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
-import javax.cache.integration.CacheLoaderException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -167,11 +166,12 @@ final class Refresher {
         refreshes.increment();
       }
       bookings.remove(booking.key.id(), booking);
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | Error e) {
       // The booking stays, and is tried again after the key's pause until the entry expires.
       failures.increment();
       log.debug("A refresh failed", e);
-      if (!(e instanceof CacheLoaderException)) {
+      if (clock.now() >= backoff.pausedUntil(booking.key.id())) {
+        // It was not the loader that failed, or that would have started a pause.
         backoff.failed(booking.key.id());
       }
       booking.queued.set(false);

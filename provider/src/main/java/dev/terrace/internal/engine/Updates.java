@@ -9,7 +9,6 @@ import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Guard;
 import dev.terrace.internal.store.Key;
-import dev.terrace.internal.store.Lifetime;
 import dev.terrace.internal.store.Outcome;
 import dev.terrace.internal.store.Read;
 import dev.terrace.internal.store.Write;
@@ -172,8 +171,7 @@ public final class Updates {
         writer.write(write);
       }
       if (!write.isRemove()) {
-        Lifetime own = attempt.cursor().lifetime();
-        write.lifetime(own != null ? own : expiry.forWrite(attempt.cursor().entry() != null));
+        write.lifetime(attempt.cursor().lifetime(expiry));
       }
       return commits.apply(write);
     }

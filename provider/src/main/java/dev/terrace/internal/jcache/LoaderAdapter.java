@@ -54,11 +54,11 @@ final class LoaderAdapter<K, V> implements Loader {
   }
 
   @Override
-  public Map<Object, Answer> loadAll(List<Object> keys) {
+  public Map<Object, Answer> loadAll(List<Object> keys, Map<Object, String> validators) {
     Map<Object, Answer> answers = new HashMap<>();
     try {
       if (loader instanceof RevalidatingLoader) {
-        keys.forEach(key -> answers.put(key, load(key, null)));
+        keys.forEach(key -> answers.put(key, load(key, validators.get(key))));
       } else {
         Map<K, V> values = Objects.requireNonNullElse(loader.loadAll((List<K>) keys), Map.of());
         keys.forEach(key -> answers.put(key, Answer.of(values.get(key))));

@@ -23,11 +23,19 @@ final class Decoder {
   private final String cacheName;
   private final Bodies bodies;
   private final List<Trust> trust;
+  private final long grace;
   private final Clock clock;
   private final TierCounters counters;
   private final AtomicBoolean warned = new AtomicBoolean();
 
-  Decoder(String cacheName, Bodies bodies, List<Trust> trust, Clock clock, TierCounters counters) {
+  Decoder(
+      String cacheName,
+      Bodies bodies,
+      List<Trust> trust,
+      long grace,
+      Clock clock,
+      TierCounters counters) {
+    this.grace = grace;
     this.cacheName = cacheName;
     this.bodies = bodies;
     this.trust = trust;
@@ -102,13 +110,14 @@ final class Decoder {
 
   private Entry entry(EntryHeader header, Bodies.Body body, Moment moment, long position) {
     RedisTime time = moment.time();
-    // Redis ends a shadow's grace. A copy of one is good for no more than its version and absence.
+    // An absence is a shadow from the start, and lasts until its limit.
+    boolean absent = body.value() == Entry.Marker.ABSENT;
     Entry.Times times =
         new Entry.Times(
             time.deadlineOf(header.writtenAt()),
-            body.value() == Entry.Marker.ABSENT ? 0 : time.deadlineOf(header.deadline()),
+            absent ? 0 : time.deadlineOf(header.deadline()),
             time.deadlineOf(header.limit()),
-            header.lingers() ? Clock.NEVER : 0);
+            absent ? Clock.NEVER : header.lingers() ? grace : 0);
     Entry.Stamp stamp = new Entry.Stamp(trust.get(moment.partition()), header.version(), position);
     return new Entry(body.value(), body.key(), body.notes(), stamp, times);
   }

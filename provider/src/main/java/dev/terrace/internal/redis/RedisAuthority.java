@@ -94,7 +94,7 @@ final class RedisAuthority implements SharedAuthority {
     }
     this.grace = settings.freshness().grace().toNanos();
     this.encoder = write -> bodies.encode(write.key(), write.notes(), write.value());
-    this.decoder = new Decoder(cacheName, bodies, trust, node.clock, counters);
+    this.decoder = new Decoder(cacheName, bodies, trust, grace, node.clock, counters);
     this.strictWait = new StrictWait(node, cacheName, strict, cacheCounters);
   }
 
