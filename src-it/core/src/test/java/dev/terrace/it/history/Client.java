@@ -2,6 +2,7 @@ package dev.terrace.it.history;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import dev.terrace.TerraceCache;
 import dev.terrace.it.history.Op.Effect;
 import dev.terrace.it.history.Op.Result;
 import java.util.ArrayList;
@@ -17,7 +18,6 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import javax.cache.Cache;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 
@@ -65,7 +65,7 @@ final class Client {
     }
   }
 
-  Cache<String, String> cache() {
+  TerraceCache<String, String> cache() {
     return node.cache(cacheName);
   }
 
@@ -121,6 +121,19 @@ final class Client {
     long start = History.now();
     String value = newValue() + "/" + row.get();
     loads.add(new Load(key, value, start));
+    return value;
+  }
+
+  /**
+   * Records a load on any node and thread, and returns the value that stands for it. Nobody sees
+   * when or whether it is stored, so it counts as a call that never returned.
+   */
+  String loadingUnobserved(String loadingNode, String key) {
+    String value = newValue();
+    Op.Target target = new Op.Target(cacheName, mode, key);
+    Op.Span span = new Op.Span(History.now(), Timeline.NEVER);
+    history.ops.add(
+        new Op(loadingNode, target, "load", span, Effect.LOAD, Result.FAILED, null, value));
     return value;
   }
 

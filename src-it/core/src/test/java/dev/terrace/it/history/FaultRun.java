@@ -21,7 +21,12 @@ public final class FaultRun {
   private static final int VIOLATIONS_SHOWN = 3;
 
   private final List<Workload> workloads =
-      List.of(new PlainWrites(), new AtomicUpdates(), new ReadThrough());
+      List.of(
+          new PlainWrites(),
+          new AtomicUpdates(),
+          new ReadThrough(),
+          new Refreshed(),
+          new Derived());
   private final Findings findings = new Findings();
   private final long seed = Long.getLong("it.history.seed", 1);
   private final Duration duration = parse(System.getProperty("it.history.duration", "55s"));

@@ -52,7 +52,7 @@ final class Node implements AutoCloseable {
     for (Workload workload : workloads) {
       for (Mode mode : Mode.values()) {
         TerraceConfiguration<String, String> configuration = mode.configuration();
-        workload.configure(configuration);
+        workload.configure(configuration, name());
         String name = cacheName(workload, mode);
         caches.put(name, manager.createCache(name, configuration));
       }

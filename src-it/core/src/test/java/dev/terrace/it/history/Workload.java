@@ -13,6 +13,11 @@ interface Workload {
   /** Adds to the configuration of one of its caches, each time that a node is opened. */
   default void configure(TerraceConfiguration<String, String> configuration) {}
 
+  /** The same, for a workload that needs the name under which the node's calls are recorded. */
+  default void configure(TerraceConfiguration<String, String> configuration, String node) {
+    configure(configuration);
+  }
+
   /** Settings that it needs of the node with this name, as {@code key=value}. */
   default List<String> managerSettings(String node) {
     return List.of();
