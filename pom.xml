@@ -31,6 +31,7 @@
     <module>examples/hibernate</module>
     <module>examples/csv-service</module>
     <module>examples/registry</module>
+    <module>examples/revalidation</module>
   </modules>
 
   <properties>
@@ -66,6 +67,11 @@
         <groupId>dev.terrace</groupId>
         <artifactId>terrace-fixture</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>at.yawk.lz4</groupId>
+        <artifactId>lz4-java</artifactId>
+        <version>1.14.1</version>
       </dependency>
       <dependency>
         <groupId>net.jqwik</groupId>
