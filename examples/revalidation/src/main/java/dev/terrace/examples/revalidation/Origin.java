@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.URI;
 import java.util.ArrayList;
@@ -18,13 +19,13 @@ final class Origin implements AutoCloseable {
   private boolean broken;
 
   Origin() throws IOException {
-    server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
+    server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     server.createContext("/news", this::answer);
     server.start();
   }
 
   URI page() {
-    return URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/news");
+    return URI.create("http://localhost:" + server.getAddress().getPort() + "/news");
   }
 
   synchronized void edit() {

@@ -116,7 +116,7 @@ class LifetimesTest extends Rig {
   @Everywhere
   void aPutsOwnLifetimeIsNotExtended(Where where) {
     Pair<String> cache = plain(where, "ttl=2500s tti=2000s stale-if-error=1h");
-    cache.a().put("k", "v", EntryOptions.defaults().withLifetime(Duration.ofSeconds(3000)));
+    cache.a().put("k", "v", EntryOptions.defaults().withLifetime(Duration.ofMinutes(50)));
     cache.a().put("gone", "old");
     cache.a().put("gone", "new", EntryOptions.defaults().withLifetime(Duration.ZERO));
     assertThat(cache.b().get("gone")).isNull();

@@ -216,7 +216,7 @@ class RefreshTest extends Rig {
   @Everywhere
   void aLoaderGivesAnEntryItsOwnLifetime(Where where) {
     Pair<String> cache = loaded(where, "ttl=1000s");
-    origin.onValue = answer -> answer.withLifetime(Duration.ofSeconds(3000));
+    origin.onValue = answer -> answer.withLifetime(Duration.ofMinutes(50));
     origin.rows.put("processed", "x");
     cache.a().get("k");
     cache.a().invoke("processed", (entry, arguments) -> entry.getValue());

@@ -77,7 +77,8 @@ class StaleTest extends Rig {
             removal.accept(cache.b());
 
             assertThatThrownBy(() -> cache.b().get("k"), call).hasMessageContaining("down");
-            cache.b().iterator().hasNext();
+            // Iteration first sends the queued writes.
+            assertThat(cache.b()).isEmpty();
             assertThatThrownBy(() -> cache.a().get("k"), call).hasMessageContaining("down");
           });
     }
