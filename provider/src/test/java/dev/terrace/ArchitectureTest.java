@@ -104,6 +104,9 @@ class ArchitectureTest {
             "dev.terrace.spi.Codec",
             "dev.terrace.spi.KeyEncoder",
             "dev.terrace.spi.Loaded",
-            "dev.terrace.spi.RevalidatingLoader");
+            "dev.terrace.spi.RevalidatingLoader",
+            "dev.terrace.spi.Tier",
+            "dev.terrace.spi.TierFactory",
+            "dev.terrace.spi.TierFactory$Context");
   }
 }

@@ -27,6 +27,7 @@ final class BuiltInTypes {
 
     // Hibernate reads a missing timestamp as "nothing changed", so none may be lost or late.
     all.add(set(TIMESTAMPS, SettingsTable.CONSISTENCY, "strict"));
+    all.add(set(TIMESTAMPS, SettingsTable.DISK_ENABLED, "false"));
     all.add(set(TIMESTAMPS, SettingsTable.HEAP_MAX_ENTRIES, "1000000000"));
     all.add(set(TIMESTAMPS, SettingsTable.HEAP_MAX_SIZE, "1TB"));
     for (Setting<?> shieldedFromDefaults :
@@ -34,6 +35,8 @@ final class BuiltInTypes {
             SettingsTable.TTL,
             SettingsTable.TTI,
             SettingsTable.HEAP_TTL,
+            SettingsTable.TIERS,
+            SettingsTable.IMMUTABLE,
             SettingsTable.WRITE_MODE,
             SettingsTable.CODEC,
             SettingsTable.MAX_KEY_SIZE,

@@ -37,9 +37,11 @@ public final class CacheSettings {
   private final Values values;
   private final boolean redisEnabled;
   private final FreshnessSettings freshness;
+  private final List<TierSettings> tiers;
 
   /** Refuses settings that contradict each other; {@code subject} says whose they are. */
-  CacheSettings(String subject, @Nullable String type, Values values, boolean hasRedis) {
+  CacheSettings(String subject, @Nullable String type, Values values, ManagerSettings manager) {
+    boolean hasRedis = manager.hasRedis();
     this.type = type;
     this.values = values;
     this.freshness = new FreshnessSettings(subject, values);
@@ -49,7 +51,19 @@ public final class CacheSettings {
           "%s: %s, but no Redis is configured. Set terrace.redis.uri."
               .formatted(subject, values.cite(SettingsTable.REDIS_ENABLED)));
     }
-    if (!redisEnabled && !heapEnabled()) {
+    this.tiers = TierSettings.of(subject, values, manager.diskDirectory(), redisEnabled);
+    if (consistency() == Consistency.STRICT && immutable()) {
+      throw new CacheException(
+          "%s: %s cannot be combined with %s, which serves copies unchecked."
+              .formatted(
+                  subject,
+                  values.cite(SettingsTable.CONSISTENCY),
+                  values.cite(SettingsTable.IMMUTABLE)));
+    }
+    // Timestamps must not be evicted, so they stay on the heap where other caches use only the
+    // disk.
+    boolean keepsHeap = heapEnabled() || BuiltInTypes.TIMESTAMPS.equals(type);
+    if (!redisEnabled && !keepsHeap && tiers.isEmpty()) {
       throw new CacheException(
           "%s: no tier is left, since %s and %s."
               .formatted(
@@ -74,6 +88,15 @@ public final class CacheSettings {
 
   public FreshnessSettings freshness() {
     return freshness;
+  }
+
+  /** The tiers between the heap and Redis, nearest first. */
+  public List<TierSettings> tiers() {
+    return tiers;
+  }
+
+  public boolean immutable() {
+    return values.get(SettingsTable.IMMUTABLE);
   }
 
   public boolean redisEnabled() {

@@ -55,6 +55,11 @@ public final class ManagerSettings {
     return values.find(SettingsTable.REDIS_TLS_TRUST_STORE_PASSWORD);
   }
 
+  public @Nullable Path diskDirectory() {
+    String directory = values.find(SettingsTable.DISK_DIRECTORY);
+    return directory == null ? null : Path.of(directory);
+  }
+
   public boolean autoCreate() {
     return values.get(SettingsTable.AUTO_CREATE);
   }

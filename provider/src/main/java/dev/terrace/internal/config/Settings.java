@@ -89,8 +89,10 @@ public final class Settings {
     layers.removeIf(each -> !inherited.contains(each.key().setting()));
     layers.add(
         Assignment.builtIn(new Key(null, SettingsTable.HEAP_MAX_ENTRIES), "500000", "built in"));
-    return new CacheSettings(
-        "The index", null, new Values(Scope.CACHE, layers), manager.hasRedis());
+    if (manager.hasRedis()) {
+      layers.add(Assignment.builtIn(new Key(null, SettingsTable.DISK_ENABLED), "no", "built in"));
+    }
+    return new CacheSettings("The index", null, new Values(Scope.CACHE, layers), manager);
   }
 
   /** Lists the manager's settings, then the type and the settings of a cache with this name. */
@@ -103,6 +105,8 @@ public final class Settings {
         Map.of(
             SettingsTable.REDIS_ENABLED.key(),
             String.valueOf(manager.hasRedis()),
+            SettingsTable.DISK_ENABLED.key(),
+            String.valueOf(manager.diskDirectory() != null),
             SettingsTable.DEGRADED_TTL.key(),
             values.explain(SettingsTable.MAX_STALENESS).value());
     for (Explanation row : values.explain()) {
@@ -114,7 +118,7 @@ public final class Settings {
 
   private CacheSettings resolve(String subject, @Nullable ContentType type, List<Assignment> own) {
     String typeName = type == null ? null : type.name();
-    return new CacheSettings(subject, typeName, values(type, own), manager.hasRedis());
+    return new CacheSettings(subject, typeName, values(type, own), manager);
   }
 
   private Values values(@Nullable ContentType type, List<Assignment> own) {

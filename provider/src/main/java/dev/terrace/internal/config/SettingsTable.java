@@ -58,6 +58,13 @@ public final class SettingsTable {
           "redis.tls.trust-store-password",
           Format.secret(),
           "The password of that trust store.");
+  static final Setting<String> DISK_DIRECTORY =
+      define(
+          MANAGER,
+          "disk.directory",
+          TierSettings.directoryFormat(),
+          null,
+          "The directory of the disk tier, which only one process may use.");
   static final Setting<Boolean> AUTO_CREATE =
       define(
           MANAGER,
@@ -125,7 +132,42 @@ public final class SettingsTable {
           "heap.ttl",
           Format.duration("1ms"),
           "2m",
-          "How long the heap keeps a copy of an entry that Redis holds.");
+          "How long the heap keeps a copy of an entry that a farther tier holds.");
+  static final Setting<Boolean> DISK_ENABLED =
+      define(
+          CACHE,
+          "disk.enabled",
+          Format.flag(),
+          null,
+          "Whether entries are kept on disk. Unset, they are if there is a disk.directory.");
+  static final Setting<Long> DISK_MAX_SIZE =
+      define(
+          CACHE,
+          "disk.max-size",
+          Format.size("1024TB"),
+          "100MB",
+          "The most bytes that a cache's files take on disk.");
+  static final Setting<Duration> DISK_TTL =
+      define(
+          CACHE,
+          "disk.ttl",
+          Format.duration("1ms"),
+          "1h",
+          "How long the disk keeps a copy of an entry that a farther tier holds.");
+  static final Setting<List<String>> TIERS =
+      define(
+          CACHE,
+          "tiers",
+          TierSettings.format(),
+          "",
+          "The tiers between the heap and Redis, nearest first.");
+  static final Setting<Boolean> IMMUTABLE =
+      define(
+          CACHE,
+          "immutable",
+          Format.flag(),
+          "false",
+          "Whether a key's value never changes, so that a copy on disk is served unchecked.");
   static final Setting<Boolean> REDIS_ENABLED =
       define(
           CACHE,
@@ -134,7 +176,7 @@ public final class SettingsTable {
           null,
           "Whether entries are kept in Redis. Unset, they are if Redis is configured.");
   static final Setting<Boolean> PROMOTE =
-      define(CACHE, "promote", Format.flag(), "true", "Whether a hit in Redis fills the heap.");
+      define(CACHE, "promote", Format.flag(), "true", "Whether a hit fills the nearer tiers.");
   static final Setting<WriteMode> WRITE_MODE =
       define(
           CACHE,

@@ -103,7 +103,8 @@ final class YamlFile {
   /** Whether the key is a heading, which is left empty when its settings are commented out. */
   private static boolean isSection(String key) {
     return key.matches(
-        "(?i)|terrace(\\.(redis(\\.tls)?|stats|types|(defaults|types\\.[^.]+)(\\.(heap|redis))?))?");
+        "(?i)|terrace(\\.(redis(\\.tls)?|disk|stats|types"
+            + "|(defaults|types\\.[^.]+)(\\.(heap|disk|redis))?))?");
   }
 
   private String at(Mark mark) {

@@ -10,6 +10,7 @@ import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.PerKey;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -26,29 +27,42 @@ public final class Copies {
 
   private volatile @Nullable Level stubs;
   private volatile List<Level> levelsAndStubs;
+
+  /**
+   * Held to change a key's stub, and to copy on its word. Stubs change before the other levels, so
+   * such a copy is either refused or dropped with the rest.
+   */
+  private final Object[] stubLocks = new Object[16];
+
   private final Copier copier;
   private final Clock clock;
   private final Listeners listeners;
-  private final boolean deadlinesAreFinal;
+  private final boolean reportsExpiry;
   private final PerKey<Watch> watches = new PerKey<>(Watch::new);
   private final SweepPace pace = new SweepPace();
   private final AtomicBoolean sweepWanted = new AtomicBoolean();
   private volatile EvictionReason disownedBecause = EvictionReason.DISTRUSTED;
 
+  /**
+   * Creates the copies.
+   *
+   * @param reportsExpiry whether listeners hear from here when a copy expires
+   */
   public Copies(
       List<Level> levels,
       Supplier<Level> stubSource,
       Copier copier,
       Clock clock,
       Listeners listeners,
-      Expiry expiry) {
+      boolean reportsExpiry) {
+    Arrays.setAll(stubLocks, unused -> new Object());
     this.stubSource = stubSource;
     this.levelsAndStubs = levels;
     this.levels = levels;
     this.copier = copier;
     this.clock = clock;
     this.listeners = listeners;
-    this.deadlinesAreFinal = !expiry.slides();
+    this.reportsExpiry = reportsExpiry;
   }
 
   List<Level> levels() {
@@ -113,26 +127,58 @@ public final class Copies {
     Level level = requireNonNull(stubs);
     Entry stub =
         entry.copy(Entry.Marker.UNFETCHED, null, Clock.after(clock.now(), level.copyTtl()));
-    watch.fillIfCurrent(entry.position(), () -> level.tier().put(id, stub));
+    watch.fillIfCurrent(entry.position(), () -> withStub(id, () -> level.tier().put(id, stub)));
+  }
+
+  private void withStub(Object id, Runnable action) {
+    synchronized (stubLocks[id.hashCode() & (stubLocks.length - 1)]) {
+      action.run();
+    }
+  }
+
+  /** Copies an entry that is current by a stub, unless that has gone since. */
+  void fillFromStub(Key key, Entry stub, Entry entry) {
+    if (levels.isEmpty()) {
+      return;
+    }
+    Runnable fill = filler(key, entry, copier.retain(entry.value()));
+    withStub(
+        key.id(),
+        () -> {
+          if (stub.equals(requireNonNull(stubs).tier().peek(key.id()))) {
+            fill.run();
+          }
+        });
+  }
+
+  /** Fills with the entry's own value. */
+  void fill(Key key, Watch watch, Entry entry) {
+    Object value = entry.value();
+    fill(key, watch, entry, levels.isEmpty() || entry.isAbsence() ? value : copier.retain(value));
   }
 
   /** Copies the entry into every level, unless the watch has seen a later change. */
   void fill(Key key, Watch watch, Entry entry, Object stored) {
+    dropStub(key.id(), entry.position());
+    boolean filled =
+        clock.now() < entry.keptUntil()
+            && watch.fillIfCurrent(entry.position(), filler(key, entry, stored));
+    if (!filled || stubs != null) {
+      dropBefore(key.id(), entry.position(), null);
+    }
+  }
+
+  private Runnable filler(Key key, Entry entry, Object stored) {
     Object id = key.id();
     long now = clock.now();
     Object plainKey = listeners.any() ? key.unlessPlain() : null;
     Object storedKey = plainKey == null ? null : copier.copyKey(plainKey);
-    Runnable fill =
-        () -> {
-          for (Level level : levels) {
-            level.tier().put(id, entry.copy(stored, storedKey, Clock.after(now, level.copyTtl())));
-            level.counters().put();
-          }
-        };
-    boolean filled = now < entry.keptUntil() && watch.fillIfCurrent(entry.position(), fill);
-    if (!filled || stubs != null) {
-      dropBefore(id, entry.position(), null);
-    }
+    return () -> {
+      for (Level level : levels) {
+        level.tier().put(id, entry.copy(stored, storedKey, Clock.after(now, level.copyTtl())));
+        level.counters().put();
+      }
+    };
   }
 
   /** Drops the key's copies from before a position, and keeps such answers from being copied. */
@@ -163,17 +209,37 @@ public final class Copies {
 
   void forgetAll() {
     watches.ids().forEach(this::forget);
-    levelsAndStubs.forEach(level -> level.tier().clear());
+    Level stubLevel = stubs;
+    if (stubLevel != null) {
+      stubLevel.tier().clear();
+      // Waits for the copies that are being made on the word of those stubs.
+      for (int lock = 0; lock < stubLocks.length; lock++) {
+        withStub(lock, () -> {});
+      }
+    }
+    levels.forEach(level -> level.tier().clear());
   }
 
   private void dropBefore(Object id, long position, @Nullable EvictionReason reason) {
-    for (Level level : levelsAndStubs) {
-      // A fill may replace the copy between the look and the removal, perhaps with an old one.
-      Entry copy;
-      while ((copy = level.tier().peek(id)) != null && copy.position() < position) {
-        if (level.tier().remove(id, copy) && reason != null) {
-          level.counters().evicted(reason);
-        }
+    dropStub(id, position);
+    for (Level level : levels) {
+      drop(level, id, position, reason);
+    }
+  }
+
+  private void dropStub(Object id, long position) {
+    Level level = stubs;
+    if (level != null) {
+      withStub(id, () -> drop(level, id, position, null));
+    }
+  }
+
+  private static void drop(Level level, Object id, long position, @Nullable EvictionReason reason) {
+    // A fill may replace the copy between the look and the removal, perhaps with an old one.
+    Entry copy;
+    while ((copy = level.tier().peek(id)) != null && copy.position() < position) {
+      if (level.tier().remove(id, copy) && reason != null) {
+        level.counters().evicted(reason);
       }
     }
   }
@@ -201,8 +267,7 @@ public final class Copies {
       return;
     }
     level.counters().evicted(disowned ? disownedBecause : EvictionReason.EXPIRED);
-    // Where accesses move deadlines, another node may have kept the entry alive.
-    if (deadlinesAreFinal && copy.isExpired(now) && copy.isVouchedFor(now) && listeners.any()) {
+    if (reportsExpiry && copy.isExpired(now) && copy.isVouchedFor(now) && listeners.any()) {
       var unused = listeners.publish(Change.expiryOf(id, copy));
     }
   }

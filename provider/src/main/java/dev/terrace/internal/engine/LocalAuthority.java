@@ -39,6 +39,7 @@ public final class LocalAuthority implements Authority {
   private static final long EMPTY_LOAD_MEMORY = TimeUnit.SECONDS.toNanos(10);
 
   private final Tier tier;
+  private final boolean onHeap;
   private final Origin origin;
   private final Copier copier;
   private final Clock clock;
@@ -66,6 +67,8 @@ public final class LocalAuthority implements Authority {
     this.copier = copier;
     this.clock = clock;
     this.counters = counters;
+    this.onHeap = tier.isOnHeap();
+    this.mayExpire = !onHeap;
   }
 
   @Override
@@ -80,7 +83,7 @@ public final class LocalAuthority implements Authority {
     for (Key key : keys) {
       // Taken first: a position may understate what was seen, but never overstate it.
       long position = versions.get();
-      Entry entry = tier.get(key.id(), now);
+      Entry entry = seen(tier.get(key.id(), now));
       if (entry != null && now >= entry.keptUntil()) {
         entry = locked(key.id(), () -> kept(key.id(), now));
       }
@@ -89,20 +92,28 @@ public final class LocalAuthority implements Authority {
     return reads;
   }
 
+  /** Keeps later versions above the entry's, if the wall clock was set back since it was made. */
+  private @Nullable Entry seen(@Nullable Entry entry) {
+    if (entry != null && entry.version() > versions.get()) {
+      versions.accumulateAndGet(entry.version(), Math::max);
+    }
+    return entry;
+  }
+
   private static Read readOf(@Nullable Entry kept, long position, long now) {
     return kept == null ? new Read(null, position) : Read.of(kept, !kept.isExpired(now));
   }
 
   @Override
   public void prepare(Write write) {
-    write.stored(copier);
+    tier.prepare(write, copier);
   }
 
   @Override
   public List<Outcome> write(List<Write> writes) {
     List<Outcome> outcomes = new ArrayList<>(writes.size());
     for (Write write : writes) {
-      Object stored = write.isRemove() ? null : write.stored(copier);
+      Object stored = write.isRemove() ? null : valueOf(write);
       Object key = write.key().unlessPlain();
       Object storedKey = key == null ? null : copier.copyKey(key);
       outcomes.add(locked(write.id(), () -> apply(write, stored, storedKey)));
@@ -110,11 +121,16 @@ public final class LocalAuthority implements Authority {
     return outcomes;
   }
 
+  /** Off the heap the value is encoded, and needs freezing only for listeners. */
+  private Object valueOf(Write write) {
+    return onHeap || write.announcement() != null ? write.stored(copier) : write.safestValue();
+  }
+
   private Outcome apply(Write write, @Nullable Object stored, @Nullable Object storedKey) {
     Object id = write.id();
     long now = clock.now();
-    long version = versions.incrementAndGet();
     Entry before = kept(id, now);
+    long version = versions.incrementAndGet();
     Entry old = before == null || before.isExpired(now) ? null : before;
     Outcome.Status status = check(write, old);
     if (status != Outcome.Status.APPLIED) {
@@ -135,7 +151,7 @@ public final class LocalAuthority implements Authority {
       entry = now < entry.keptUntil() ? entry : null;
     }
     if (entry != null) {
-      tier.put(id, entry);
+      tier.put(write, entry);
       counters.put();
       if (basisOf(write, version) <= clearedAt) {
         // A clear takes no key locks, so it may have run since the guard was tested.
@@ -161,6 +177,7 @@ public final class LocalAuthority implements Authority {
       return Outcome.rejected(Outcome.Status.LAPSED);
     }
     entry.renew(now, write.lifetime().startingAt(now, null).deadline());
+    retimed(write.id(), entry, true);
     noteDeadline(entry.deadline());
     return new Outcome(Outcome.Status.APPLIED, true, readOf(entry, entry.position(), now));
   }
@@ -205,7 +222,7 @@ public final class LocalAuthority implements Authority {
    * lock.
    */
   private @Nullable Entry kept(Object id, long now) {
-    Entry entry = tier.peek(id);
+    Entry entry = seen(tier.peek(id));
     if (entry == null || now < entry.keptUntil()) {
       return entry;
     }
@@ -256,8 +273,18 @@ public final class LocalAuthority implements Authority {
 
   @Override
   public void touch(Object id, Entry entry, long deadline) {
+    boolean shortened = deadline < entry.deadline();
     entry.moveDeadline(deadline);
     noteDeadline(deadline);
+    retimed(id, entry, shortened);
+  }
+
+  /** Off the heap, the entry was only one reader's. */
+  private void retimed(Object id, Entry entry, boolean atOnce) {
+    if (!onHeap) {
+      tier.retimed(id, entry, atOnce);
+      requireNonNull(observer).renewed(id, entry.version(), entry.writtenAt(), entry.deadline());
+    }
   }
 
   @Override
@@ -300,20 +327,17 @@ public final class LocalAuthority implements Authority {
   public void maintain() {
     long now = clock.now();
     emptyLoads.values().removeIf(ended -> now - ended > EMPTY_LOAD_MEMORY);
+    tier.maintain();
     if (mayExpire && pace.isDue(tier, now)) {
-      tier.entries()
-          .forEachRemaining(
-              found -> {
-                if (now >= found.getValue().keptUntil()) {
-                  locked(found.getKey(), () -> kept(found.getKey(), now));
-                }
-              });
+      tier.overdue(now).forEachRemaining(id -> locked(id, () -> kept(id, now)));
     }
   }
 
   @Override
   public void close() {
-    clear();
+    clearedAt = versions.incrementAndGet();
+    claims.clear();
+    tier.close();
   }
 
   private <T extends @Nullable Object> T locked(Object id, Supplier<T> action) {

@@ -4,12 +4,10 @@ import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.stats.CacheCounters;
-import dev.terrace.internal.stats.EvictionReason;
 import dev.terrace.internal.stats.TierCounters;
 import dev.terrace.internal.store.Announcement;
 import dev.terrace.internal.store.Authority;
 import dev.terrace.internal.store.Bid;
-import dev.terrace.internal.store.Change;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
@@ -26,18 +24,21 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The one read path and the one write path: copies first, then the authority, then the fills. */
-public final class Tiers implements Authority.Observer {
+public final class Tiers {
   private final Copies copies;
+  private final LowerTiers lower;
   private final Authority authority;
   private final @Nullable Tier nearest;
   private final TierCounters nearestCounters;
   private final TierCounters authorityCounters;
+  private final LowerTiers.Reader reader = new ValidReader();
   private final Copier copier;
   private final Clock clock;
   private final Listeners listeners;
@@ -52,12 +53,13 @@ public final class Tiers implements Authority.Observer {
   /**
    * The authority of a cache.
    *
-   * @param tier the authority's own tier if it can answer without I/O
+   * @param tier the authority's own tier if it is on this machine
    */
   public record Farthest(Authority authority, @Nullable Tier tier, TierCounters counters) {}
 
   public Tiers(
       Copies copies,
+      LowerTiers lower,
       Farthest farthest,
       Copier copier,
       Clock clock,
@@ -66,9 +68,11 @@ public final class Tiers implements Authority.Observer {
     this.copies = copies;
     this.authority = farthest.authority();
     this.authorityCounters = farthest.counters();
-    this.holdsCopies = !copies.levels().isEmpty();
-    this.nearest = holdsCopies ? copies.levels().get(0).tier() : farthest.tier();
-    this.nearestCounters = holdsCopies ? copies.levels().get(0).counters() : authorityCounters;
+    this.lower = lower;
+    Level heap = copies.levels().isEmpty() ? null : copies.levels().get(0);
+    this.holdsCopies = heap != null || lower.count() > 0;
+    this.nearest = heap != null ? heap.tier() : holdsCopies ? null : farthest.tier();
+    this.nearestCounters = heap != null ? heap.counters() : authorityCounters;
     this.copier = copier;
     this.clock = clock;
     this.listeners = listeners;
@@ -118,6 +122,7 @@ public final class Tiers implements Authority.Observer {
   /** What can be known without asking the authority. Counts nothing. */
   @Nullable Entry nearby(Object id) {
     Entry copy = copies.find(id, clock.now());
+    copy = copy != null ? copy : lower.unchecked(id);
     return copy != null && isValid(copy) ? copy : null;
   }
 
@@ -152,9 +157,12 @@ public final class Tiers implements Authority.Observer {
       all.addAll(alongside);
     }
     List<Sourced> entries = new ArrayList<>(keys.size());
-    for (Read read : ask(all, promote).subList(0, keys.size())) {
-      Entry entry = read.entry();
-      entries.add(new Sourced(entry, sourceOf(entry)));
+    for (LowerTiers.Answer answer : answer(all, false, promote).subList(0, keys.size())) {
+      Entry entry = answer.read().entry();
+      TierCounters source =
+          answer.tier() < lower.count() ? lower.counters(answer.tier()) : authorityCounters;
+      entries.add(
+          new Sourced(entry, answer.tier() < lower.count() ? source.name() : sourceOf(entry)));
       if (entry != null && entry.isProvisional()) {
         nearestCounters.hit();
         continue;
@@ -162,10 +170,13 @@ public final class Tiers implements Authority.Observer {
       for (Level level : copies.levels()) {
         level.counters().miss();
       }
+      for (int tier = 0; tier < answer.tier(); tier++) {
+        lower.counters(tier).miss();
+      }
       if (entry == null) {
-        authorityCounters.miss();
+        source.miss();
       } else {
-        authorityCounters.hit();
+        source.hit();
       }
     }
     return entries;
@@ -199,19 +210,43 @@ public final class Tiers implements Authority.Observer {
   }
 
   private List<Read> ask(List<Key> keys, boolean copy) {
+    return answer(keys, true, copy).stream().map(LowerTiers.Answer::read).toList();
+  }
+
+  private List<LowerTiers.Answer> answer(List<Key> keys, boolean confirm, boolean copy) {
     if (keys.isEmpty()) {
       return List.of();
     }
     return watching(
         keys,
         watches -> {
-          List<Read> reads = new ArrayList<>(authority.read(keys));
-          for (int i = 0; i < keys.size(); i++) {
-            reads.set(
-                i, absorb(keys.get(i), watches, i, validated(keys.get(i), reads.get(i)), copy));
+          BiFunction<Integer, Read, Read> absorb =
+              (i, read) -> absorb(keys.get(i), watches, i, read, copy);
+          if (lower.count() > 0) {
+            return lower.read(keys, watches, confirm, copy, reader, absorb);
           }
-          return reads;
+          List<LowerTiers.Answer> answers = new ArrayList<>(keys.size());
+          for (Read read : reader.ask(keys)) {
+            answers.add(new LowerTiers.Answer(absorb.apply(answers.size(), read), 0));
+          }
+          return answers;
         });
+  }
+
+  private final class ValidReader implements LowerTiers.Reader {
+    @Override
+    public boolean isValid(Entry entry) {
+      return Tiers.this.isValid(entry);
+    }
+
+    @Override
+    public List<Read> ask(List<Key> keys) {
+      List<Read> reads = new ArrayList<>(authority.read(keys));
+      for (int i = 0; i < keys.size(); i++) {
+        reads.set(i, validated(keys.get(i), reads.get(i)));
+      }
+      return reads;
+    }
   }
 
   /** The key's live entry, perhaps without its value, and without a look at its dependencies. */
@@ -313,8 +348,7 @@ public final class Tiers implements Authority.Observer {
       return Read.of(entry.copy(known.value(), null, Clock.NEVER), read.entry() != null);
     }
     if (entry != null && copy) {
-      Object value = entry.value();
-      copies.fill(key, watches.get(index), entry, entry.isAbsence() ? value : copier.retain(value));
+      copies.fill(key, watches.get(index), entry);
     } else {
       copies.supersede(key.id(), read.position(), null);
     }
@@ -347,13 +381,21 @@ public final class Tiers implements Authority.Observer {
             }
             return outcomes;
           } catch (RuntimeException | Error e) {
-            writes.forEach(write -> copies.forget(write.id()));
+            writes.forEach(write -> forget(write.id()));
             throw e;
           }
         });
   }
 
+  /** Twice, since fills may go either way between the heap and the lower tiers. */
+  private void forget(Object id) {
+    copies.forget(id);
+    lower.remove(id);
+    copies.forget(id);
+  }
+
   private void absorb(Write write, Watch watch, Outcome outcome) {
+    lower.absorb(write, watch, outcome);
     Entry entry = outcome.read().kept();
     long position = outcome.read().position();
     if (position == Read.UNKNOWN || (entry != null && entry.isProvisional())) {
@@ -399,15 +441,21 @@ public final class Tiers implements Authority.Observer {
     try {
       authority.clear();
     } finally {
-      copies.forgetAll();
+      forgetAll();
     }
+  }
+
+  private void forgetAll() {
+    lower.heardClear();
+    copies.forgetAll();
+    lower.clear();
   }
 
   long clearUnheard(boolean count) {
     try {
       return authority.clearUnheard(count);
     } finally {
-      copies.forgetAll();
+      forgetAll();
     }
   }
 
@@ -417,6 +465,7 @@ public final class Tiers implements Authority.Observer {
 
   void maintain() {
     copies.maintain();
+    lower.maintain();
     authority.maintain();
   }
 
@@ -425,39 +474,12 @@ public final class Tiers implements Authority.Observer {
       authority.close();
     } finally {
       copies.forgetAll();
+      lower.close();
     }
   }
 
-  @Override
-  public void invalidated(Object id, long position) {
-    nearestCounters.invalidation();
-    copies.supersede(id, position, EvictionReason.INVALIDATED);
-  }
-
-  @Override
-  public void superseded(Object id, long position) {
-    copies.supersede(id, position, null);
-  }
-
-  @Override
-  public void extended(Object id, long version, long deadline) {
-    copies.retime(id, version, copy -> copy.moveDeadline(Math.max(copy.deadline(), deadline)));
-  }
-
-  @Override
-  public void renewed(Object id, long version, long writtenAt, long deadline) {
-    copies.retime(id, version, copy -> copy.renew(writtenAt, deadline));
-  }
-
-  @Override
-  public void disowned(EvictionReason reason) {
-    copies.disowned(reason);
-  }
-
-  @Override
-  public void announce(Change change) {
-    if (listeners.any()) {
-      var unused = listeners.publish(change);
-    }
+  /** What keeps the copies in step with the authority's changes. */
+  public Authority.Observer observer() {
+    return new CopyKeeper(copies, lower, nearestCounters, listeners);
   }
 }

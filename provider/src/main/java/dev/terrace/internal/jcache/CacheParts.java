@@ -63,15 +63,16 @@ final class CacheParts<K, V> {
     boolean byValue = configuration.isStoreByValue();
     Copier copier =
         byValue ? Copier.byValue(codec, new ValueCodec(codec)) : Copier.byReference(codec);
-    Keys keys = new Keys(codec, settings.redisEnabled(), copier);
+    Keys keys = new Keys(codec, settings.redisEnabled() || !settings.tiers().isEmpty(), copier);
     events = new EventDispatcher<>(keys, resources.workers, manager.getClassLoader(), counters);
+    StoredTiers stored = new StoredTiers(name, manager.getClassLoader(), counters, resources);
+    TierStack stack = new TierStack(name, settings, codec, copier, counters, resources);
     try {
       Expiry expiry =
           new PolicyExpiry(
               customizations.add(configuration.getExpiryPolicyFactory().create()), settings);
       Loader loader = loader();
       Writer writer = writer();
-      TierStack stack = new TierStack(name, settings, codec, copier, counters, resources);
       engine =
           new Engine(
               new Engine.Parts(
@@ -79,7 +80,7 @@ final class CacheParts<K, V> {
                   hidden,
                   stack.reach(),
                   stack.maxStaleness(),
-                  stack.build(byValue, events, expiry),
+                  stack.build(stored, byValue, events, expiry),
                   keys,
                   expiry,
                   settings.freshness(),
@@ -95,6 +96,7 @@ final class CacheParts<K, V> {
       outages = stack.outages();
       warming = new StartupWarming(this, manager, settings.freshness(), codec, resources.clock);
     } catch (RuntimeException e) {
+      stored.close();
       customizations.close();
       throw e;
     }

@@ -48,9 +48,11 @@ final class IndexCache {
 
   /** Throws unless the entries outlive this process. */
   void requireLasting(String feature) {
-    if (!settings.manager().hasRedis()) {
+    if (!settings.manager().hasRedis() && settings.manager().diskDirectory() == null) {
       throw new CacheException(
-          feature + " needs somewhere to keep its record. Set terrace.redis.uri.");
+          feature
+              + " needs somewhere to keep its record. Set terrace.redis.uri or"
+              + " terrace.disk.directory.");
     }
   }
 

@@ -10,6 +10,10 @@ import org.jspecify.annotations.Nullable;
 /** What a manager's caches share: threads, the clock and, once a cache needs it, Redis. */
 final class Resources {
   final Clock clock;
+
+  /** The wall clock's milliseconds when {@link #clock} was 0. */
+  final long clockZero;
+
   final Workers workers = new Workers();
 
   private final ManagerSettings settings;
@@ -19,6 +23,11 @@ final class Resources {
   Resources(ManagerSettings settings, Clock clock) {
     this.settings = settings;
     this.clock = clock;
+    this.clockZero = System.currentTimeMillis() - clock.now() / 1_000_000;
+  }
+
+  String namespace() {
+    return settings.namespace();
   }
 
   RedisNode redis() {

@@ -1,7 +1,5 @@
 package dev.terrace.internal.jcache;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.terrace.TerraceStatistics;
 import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.codec.Copier;
@@ -14,6 +12,7 @@ import dev.terrace.internal.engine.Expiry;
 import dev.terrace.internal.engine.Level;
 import dev.terrace.internal.engine.Listeners;
 import dev.terrace.internal.engine.LocalAuthority;
+import dev.terrace.internal.engine.LowerTiers;
 import dev.terrace.internal.engine.Tiers;
 import dev.terrace.internal.engine.WriteBehind;
 import dev.terrace.internal.heap.HeapTier;
@@ -25,9 +24,9 @@ import dev.terrace.internal.store.Bodies;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Compression;
 import dev.terrace.internal.store.Origin;
+import dev.terrace.internal.store.StoredTier;
 import dev.terrace.internal.store.Tier;
 import dev.terrace.internal.timestamps.Outages;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -64,7 +63,10 @@ final class TierStack {
   }
 
   Engine.Reach reach() {
-    return settings.redisEnabled() ? Engine.Reach.SHARED : Engine.Reach.HEAP;
+    if (settings.redisEnabled()) {
+      return Engine.Reach.SHARED;
+    }
+    return settings.tiers().isEmpty() ? Engine.Reach.HEAP : Engine.Reach.MACHINE;
   }
 
   /** How old a value that the cache serves can be. */
@@ -85,20 +87,17 @@ final class TierStack {
    * @param byValue if not, there is a heap tier whatever the settings say: a reference can live
    *     nowhere else
    */
-  Tiers build(boolean byValue, Listeners listeners, Expiry expiry) {
+  Tiers build(StoredTiers stored, boolean byValue, Listeners listeners, Expiry expiry) {
     Clock clock = resources.clock;
     Level heap = settings.heapEnabled() || !byValue ? heap() : null;
-    List<Level> levels = new ArrayList<>();
+    List<Level> levels = heap == null ? List.of() : List.of(heap);
     Tiers.Farthest farthest;
     WriteBehind queue = null;
     if (settings.redisEnabled()) {
-      if (heap != null) {
-        levels.add(heap);
-      }
+      Bodies bodies = bodies(byValue);
+      stored.open(settings.tiers(), bodies, true);
       TierCounters redisCounters = counters.tier("redis");
-      Compression compression =
-          new Compression(settings.freshness().compressAbove(), settings.maxValueSize(), counters);
-      Authority redis = redis(new Bodies(name, codec, compression, byValue), redisCounters);
+      Authority redis = redis(bodies, redisCounters);
       if (isAsync()) {
         queue =
             new WriteBehind(
@@ -107,17 +106,39 @@ final class TierStack {
       }
       farthest = new Tiers.Farthest(queue == null ? redis : queue, null, redisCounters);
     } else {
-      Tier tier = requireNonNull(heap).tier();
-      Authority local = new LocalAuthority(tier, Origin.LOCAL, copier, clock, heap.counters());
-      farthest = new Tiers.Farthest(local, tier, heap.counters());
+      if (!settings.tiers().isEmpty()) {
+        stored.open(settings.tiers(), bodies(byValue), false);
+      }
+      StoredTier lasting = stored.authority();
+      if (lasting != null) {
+        farthest = local(lasting, lasting.counters());
+      } else {
+        Level only = heap != null ? heap : heap();
+        farthest = local(only.tier(), only.counters());
+        levels = List.of();
+      }
     }
-    Copies copies = new Copies(levels, this::stubs, copier, clock, listeners, expiry);
-    Tiers tiers = new Tiers(copies, farthest, copier, clock, listeners, settings.promote());
+    // A local authority reports expiry itself, and other nodes' accesses may keep an entry alive.
+    boolean reportsExpiry = settings.redisEnabled() && !expiry.slides();
+    Copies copies = new Copies(levels, this::stubs, copier, clock, listeners, reportsExpiry);
+    LowerTiers lower = new LowerTiers(stored.copies(), settings.immutable(), copies, clock);
+    Tiers tiers = new Tiers(copies, lower, farthest, copier, clock, listeners, settings.promote());
     if (queue != null) {
       queue.flushThrough(tiers::write);
     }
-    farthest.authority().attach(tiers);
+    farthest.authority().attach(tiers.observer());
     return tiers;
+  }
+
+  private Tiers.Farthest local(Tier tier, TierCounters own) {
+    return new Tiers.Farthest(
+        new LocalAuthority(tier, Origin.LOCAL, copier, resources.clock, own), tier, own);
+  }
+
+  private Bodies bodies(boolean byValue) {
+    Compression compression =
+        new Compression(settings.freshness().compressAbove(), settings.maxValueSize(), counters);
+    return new Bodies(name, codec, compression, byValue);
   }
 
   private Level stubs() {

@@ -1,0 +1,183 @@
+package dev.terrace.internal.disk;
+
+import dev.terrace.internal.store.Iterators;
+import dev.terrace.spi.Tier;
+import dev.terrace.spi.TierFactory;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Iterator;
+import java.util.concurrent.locks.StampedLock;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One cache's store on disk. Reads run side by side, and changes one at a time. */
+public final class DiskTier implements Tier {
+  private static final Logger log = LoggerFactory.getLogger("dev.terrace.tiers");
+  private static final long LISTED = 1L << 32;
+
+  private final Directory.Folder folder;
+  private final RecordLog records;
+  private final StampedLock lock = new StampedLock();
+  private boolean ready;
+  private boolean closed;
+  private volatile long size;
+  private volatile long bytes;
+
+  private DiskTier(Directory.Folder folder, TierFactory.Context context) throws IOException {
+    this.folder = folder;
+    this.records = new RecordLog(folder.path(), context.maxSize(), context::evicted);
+    if (folder.spare()) {
+      records.clear();
+      log.warn(
+          "Another manager in this JVM has cache {} open on disk, so this one starts empty in {}"
+              + " and keeps nothing when it closes. Give each manager its own directory.",
+          context.cacheName(),
+          folder.path());
+    }
+    ready = records.isReady();
+    measure();
+  }
+
+  public static TierFactory in(Path directory) {
+    return context -> {
+      Directory.Folder folder = Directory.take(directory, context.cacheName());
+      try {
+        return new DiskTier(folder, context);
+      } catch (IOException | RuntimeException e) {
+        folder.release();
+        throw e;
+      }
+    };
+  }
+
+  private interface Change {
+    void make() throws IOException;
+  }
+
+  private void change(Change change) throws IOException {
+    long stamp = lock.writeLock();
+    try {
+      checkOpen();
+      if (!ready) {
+        records.prepare();
+        ready = true;
+      }
+      change.make();
+    } finally {
+      try {
+        if (!closed) {
+          measure();
+        }
+      } finally {
+        lock.unlockWrite(stamp);
+      }
+    }
+  }
+
+  private void measure() {
+    size = records.count();
+    bytes = records.bytes();
+  }
+
+  private void checkOpen() throws IOException {
+    if (closed) {
+      throw new IOException("it is closed");
+    }
+  }
+
+  private long readLock() throws IOException {
+    long stamp = lock.readLock();
+    while (!ready || closed) {
+      lock.unlockRead(stamp);
+      change(() -> {});
+      stamp = lock.readLock();
+    }
+    return stamp;
+  }
+
+  @Override
+  public byte @Nullable [] get(byte[] key) throws IOException {
+    long stamp = readLock();
+    try {
+      return records.get(key);
+    } finally {
+      lock.unlockRead(stamp);
+    }
+  }
+
+  @Override
+  public void put(byte[] key, byte[] value, long expiresAt) throws IOException {
+    change(() -> records.put(key, value, expiresAt));
+  }
+
+  @Override
+  public void remove(byte[] key) throws IOException {
+    change(() -> records.remove(key));
+  }
+
+  @Override
+  public void clear() throws IOException {
+    change(records::clear);
+  }
+
+  @Override
+  public Iterator<byte[]> keys() {
+    return expiredKeys(Long.MAX_VALUE);
+  }
+
+  @Override
+  public Iterator<byte[]> expiredKeys(long now) {
+    Deque<byte[]> page = new ArrayDeque<>();
+    long[] from = {0};
+    return Iterators.generate(
+        () -> {
+          while (page.isEmpty() && from[0] < LISTED) {
+            from[0] = list(from[0], now, page);
+          }
+          return page.poll();
+        });
+  }
+
+  private long list(long from, long now, Deque<byte[]> page) {
+    try {
+      long stamp = readLock();
+      try {
+        return records.list(from, now, page::add);
+      } finally {
+        lock.unlockRead(stamp);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
+  public long size() {
+    return size;
+  }
+
+  @Override
+  public long bytes() {
+    return bytes;
+  }
+
+  @Override
+  public void close() throws IOException {
+    long stamp = lock.writeLock();
+    try {
+      if (!closed) {
+        closed = true;
+        if (folder.spare()) {
+          records.clear();
+        }
+        folder.release();
+      }
+    } finally {
+      lock.unlockWrite(stamp);
+    }
+  }
+}

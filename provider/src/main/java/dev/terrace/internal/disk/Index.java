@@ -1,0 +1,215 @@
+package dev.terrace.internal.disk;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
+import java.security.SecureRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A hash table in a file, with linear probing, from a key's hash to the place of its record. A slot
+ * is only a pointer: the record says whose it is and whether it is live. So a crash in the middle
+ * of a change may leave a useless slot, but no wrong answer. Slots are in the order of their
+ * hashes, which lets a listing go on however the table changes.
+ */
+final class Index {
+  static final String SUFFIX = ".index";
+  static final int NONE = -1;
+  static final int LEAST_SLOTS = 64;
+  static final int MOST_SLOTS = 1 << 26;
+
+  private static final int MARK = 0x54524901;
+  private static final int COUNT = 4;
+  private static final int SEED = 8;
+  private static final int USES = 16;
+  private static final int HEADER = 24;
+
+  private static final int EXPIRY = 4;
+  private static final int PLACE = 8;
+  private static final int LAST_USE = 16;
+  private static final int SLOT = 24;
+
+  private static final long MULTIPLIER = 0x9E3779B97F4A7C15L;
+  private static final long LATEST_SECOND = 0xFFFF_FFFFL;
+
+  final int number;
+  final int slots;
+  private final MappedFile file;
+  private final ByteBuffer bytes;
+  private final long seed;
+  private final AtomicLong uses;
+
+  private Index(int number, MappedFile file) {
+    this.number = number;
+    this.file = file;
+    this.bytes = file.bytes;
+    this.slots = (bytes.capacity() - HEADER) / SLOT;
+    this.seed = bytes.getLong(SEED);
+    this.uses = new AtomicLong(bytes.getLong(USES));
+  }
+
+  /** An empty table, which a restart ignores until it is {@linkplain #publish published}. */
+  static Index create(Path folder, int number, int slots, @Nullable Index predecessor)
+      throws IOException {
+    MappedFile file =
+        MappedFile.create(folder.resolve(Directory.hex(number) + SUFFIX), HEADER + slots * SLOT);
+    file.bytes.putLong(
+        SEED, predecessor == null ? new SecureRandom().nextLong() : predecessor.seed);
+    file.bytes.putLong(USES, predecessor == null ? 0 : predecessor.uses.get());
+    return new Index(number, file);
+  }
+
+  static @Nullable Index open(Path path, int number) throws IOException {
+    MappedFile file = MappedFile.open(path, MARK, HEADER + LEAST_SLOTS * SLOT);
+    Index index = file == null ? null : new Index(number, file);
+    if (index != null && Integer.bitCount(index.slots) != 1) {
+      index.discard();
+      return null;
+    }
+    return index;
+  }
+
+  void publish() {
+    file.mark(MARK);
+  }
+
+  void discard() {
+    file.discard();
+  }
+
+  int size() {
+    return bytes.capacity();
+  }
+
+  int count() {
+    return Math.max(0, bytes.getInt(COUNT));
+  }
+
+  boolean isCrowded() {
+    return count() >= slots / 4 * 3;
+  }
+
+  /** Seeded, so that keys cannot be chosen to collide. */
+  int hash(byte[] key) {
+    long hash = seed;
+    for (byte b : key) {
+      hash = Long.rotateLeft((hash ^ b) * MULTIPLIER, 29);
+    }
+    return (int) (((hash ^ (hash >>> 32)) * MULTIPLIER) >>> 32);
+  }
+
+  int home(int hash) {
+    return hash >>> (Integer.numberOfLeadingZeros(slots) + 1);
+  }
+
+  int next(int slot) {
+    return (slot + 1) & (slots - 1);
+  }
+
+  private static int at(int slot) {
+    return HEADER + slot * SLOT;
+  }
+
+  int hashAt(int slot) {
+    return bytes.getInt(at(slot));
+  }
+
+  /** The segment's number and the offset in it; 0 in a free slot. */
+  long place(int slot) {
+    return bytes.getLong(at(slot) + PLACE);
+  }
+
+  void place(int slot, long place) {
+    MappedFile.inOrder();
+    bytes.putLong(at(slot) + PLACE, place);
+    MappedFile.inOrder();
+  }
+
+  long lastUse(int slot) {
+    return bytes.getLong(at(slot) + LAST_USE);
+  }
+
+  /** May run on many threads at once: a lost update only blurs the order of use. */
+  void use(int slot) {
+    long use = uses.incrementAndGet();
+    bytes.putLong(USES, use);
+    bytes.putLong(at(slot) + LAST_USE, use);
+  }
+
+  boolean isExpired(int slot, long now) {
+    return Integer.toUnsignedLong(bytes.getInt(at(slot) + EXPIRY)) * 1000 <= now;
+  }
+
+  void expiresAt(int slot, long millis) {
+    bytes.putInt(at(slot) + EXPIRY, (int) Math.min(Math.max(millis, 0) / 1000 + 1, LATEST_SECOND));
+  }
+
+  /** The slot that points to a place, or {@link #NONE}. */
+  int find(int hash, long place) {
+    int slot = home(hash);
+    for (int left = slots; left > 0 && place(slot) != 0; left--, slot = next(slot)) {
+      if (place(slot) == place) {
+        return slot;
+      }
+    }
+    return NONE;
+  }
+
+  /** Takes a free slot for a hash. It stays free until it is given a place. */
+  int add(int hash) throws IOException {
+    int slot = home(hash);
+    for (int left = slots; place(slot) != 0; slot = next(slot)) {
+      if (--left == 0) {
+        throw new IOException("its index is damaged");
+      }
+    }
+    bytes.putInt(COUNT, count() + 1);
+    bytes.putInt(at(slot), hash);
+    return slot;
+  }
+
+  /** Closes the gap by moving later slots up. Each is copied before it is overwritten. */
+  void delete(int slot) {
+    int gap = slot;
+    for (int from = next(gap); from != slot && place(from) != 0; from = next(from)) {
+      if (((from - home(hashAt(from))) & (slots - 1)) >= ((from - gap) & (slots - 1))) {
+        copy(this, from, gap);
+        gap = from;
+      }
+    }
+    place(gap, 0);
+    bytes.putInt(COUNT, count() - 1);
+  }
+
+  void addAll(Index source) throws IOException {
+    for (int slot = 0; slot < source.slots; slot++) {
+      if (source.place(slot) != 0) {
+        copy(source, slot, add(source.hashAt(slot)));
+      }
+    }
+  }
+
+  private void copy(Index source, int from, int to) {
+    bytes.putLong(at(to), source.bytes.getLong(at(from)));
+    bytes.putLong(at(to) + LAST_USE, source.lastUse(from));
+    place(to, source.place(from));
+  }
+
+  /** Visits the slots whose unsigned hashes are in a range, and returns where it ended. */
+  long visit(long from, int homes, IntConsumer visitor) {
+    long to = Math.min(1L << 32, from + (1L << 32) / slots * homes);
+    int first = home((int) from);
+    int span = home((int) (to - 1)) - first;
+    int slot = first;
+    for (int step = 0; step < slots && (step <= span || place(slot) != 0); step++) {
+      long hash = Integer.toUnsignedLong(hashAt(slot));
+      if (place(slot) != 0 && hash >= from && hash < to) {
+        visitor.accept(slot);
+      }
+      slot = next(slot);
+    }
+    return to;
+  }
+}

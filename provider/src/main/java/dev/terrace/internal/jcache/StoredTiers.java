@@ -1,0 +1,133 @@
+package dev.terrace.internal.jcache;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.terrace.internal.config.TierSettings;
+import dev.terrace.internal.disk.DiskTier;
+import dev.terrace.internal.stats.CacheCounters;
+import dev.terrace.internal.stats.EvictionReason;
+import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.internal.store.Bodies;
+import dev.terrace.internal.store.Clock;
+import dev.terrace.internal.store.GuardedStore;
+import dev.terrace.internal.store.StoredHeader;
+import dev.terrace.internal.store.StoredTier;
+import dev.terrace.spi.TierFactory;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Opens a cache's tiers between the heap and Redis. One that is out of order is left out. */
+final class StoredTiers {
+  private static final Logger log = LoggerFactory.getLogger("dev.terrace.tiers");
+
+  private final String cacheName;
+  private final ClassLoader loader;
+  private final CacheCounters counters;
+  private final Resources resources;
+  private final List<StoredTier> copies = new ArrayList<>();
+  private @Nullable StoredTier authority;
+
+  StoredTiers(String cacheName, ClassLoader loader, CacheCounters counters, Resources resources) {
+    this.cacheName = cacheName;
+    this.loader = loader;
+    this.counters = counters;
+    this.resources = resources;
+  }
+
+  void open(List<TierSettings> tiers, Bodies bodies, boolean redis) {
+    StoredHeader header =
+        new StoredHeader(redis ? "redis:" + resources.namespace() : "local", resources.clockZero);
+    for (int i = 0; i < tiers.size(); i++) {
+      boolean decides = !redis && i == tiers.size() - 1;
+      StoredTier tier = open(tiers.get(i), header, bodies, decides);
+      if (decides) {
+        authority = tier;
+      } else if (tier != null) {
+        copies.add(tier);
+      }
+    }
+    if (!redis && authority == null) {
+      // The heap decides, and nothing is behind it.
+      close();
+    }
+  }
+
+  private @Nullable StoredTier open(
+      TierSettings settings, StoredHeader header, Bodies bodies, boolean decides) {
+    TierCounters own = counters.tier(settings.name());
+    Path directory = settings.directory();
+    TierFactory factory =
+        directory != null ? DiskTier.in(directory) : factory(requireNonNull(settings.className()));
+    String description =
+        "Tier %s of cache %s (%s)"
+            .formatted(
+                settings.name(), cacheName, directory != null ? directory : settings.className());
+    Runnable onEviction =
+        () -> {
+          own.evicted(EvictionReason.SIZE);
+          counters.evictions(decides ? 1 : 0);
+        };
+    Clock clock = resources.clock;
+    try {
+      Context context = new Context(cacheName, settings.maxSize(), settings.options(), onEviction);
+      long copyTtl = decides ? Clock.NEVER : PolicyExpiry.nanos(settings.ttl());
+      return new StoredTier(
+          new GuardedStore(factory.open(context), description, clock, own),
+          header,
+          bodies,
+          new StoredTier.Limits(settings.minValueSize(), settings.maxValueSize(), copyTtl),
+          clock,
+          own);
+    } catch (IOException e) {
+      own.error();
+      log.warn("{} cannot be opened: {}. The cache runs without it.", description, e.toString());
+      return null;
+    }
+  }
+
+  private TierFactory factory(String className) {
+    try {
+      Class<?> type = Class.forName(className, false, loader);
+      return type.asSubclass(TierFactory.class).getConstructor().newInstance();
+    } catch (ReflectiveOperationException | ClassCastException | LinkageError e) {
+      throw new CacheException(
+          "Cache '%s': tiers names %s, which is not a public TierFactory that can be created: %s"
+              .formatted(cacheName, className, e),
+          e);
+    }
+  }
+
+  private record Context(
+      String cacheName, long maxSize, Map<String, String> options, Runnable onEviction)
+      implements TierFactory.Context {
+    @Override
+    public void evicted() {
+      onEviction.run();
+    }
+  }
+
+  List<StoredTier> copies() {
+    return copies;
+  }
+
+  /** The farthest tier, if there is no Redis behind it. */
+  @Nullable StoredTier authority() {
+    return authority;
+  }
+
+  /** For a cache that does not come about. Otherwise its engine closes the tiers. */
+  void close() {
+    copies.forEach(StoredTier::close);
+    copies.clear();
+    if (authority != null) {
+      authority.close();
+    }
+  }
+}
