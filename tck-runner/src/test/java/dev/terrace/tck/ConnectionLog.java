@@ -7,7 +7,10 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Follows the line that Terrace logs to standard error for each change of its Redis state. */
+/**
+ * Follows the line that Terrace logs to standard error for each change of its Redis state, and for
+ * a tier that fails.
+ */
 final class ConnectionLog extends PrintStream {
   private final AtomicInteger connections = new AtomicInteger();
   private final List<String> outages = new CopyOnWriteArrayList<>();
@@ -30,7 +33,8 @@ final class ConnectionLog extends PrintStream {
       connections.incrementAndGet();
       return;
     }
-    if (line != null && line.matches("(?s).*(WARN|ERROR) dev\\.terrace\\.redis - .*")) {
+    if (line != null
+        && line.matches("(?s).*(WARN|ERROR) dev\\.terrace\\.(redis - |tiers - Tier).*")) {
       outages.add(line);
     }
     super.println(line);

@@ -7,8 +7,11 @@ import dev.terrace.fixture.RedisCluster;
 import dev.terrace.fixture.RedisServer;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import javax.cache.Caching;
 import javax.cache.spi.CachingProvider;
 import org.junit.platform.suite.api.AfterSuite;
@@ -32,6 +35,7 @@ abstract class TckSuite {
   private static final int TESTS = 479;
   private static final List<RedisServer> SERVERS = new ArrayList<>();
   private static final ConnectionLog LOG = new ConnectionLog();
+  private static Path disk;
 
   static void useRedis() {
     RedisServer server = RedisServer.start();
@@ -42,6 +46,12 @@ abstract class TckSuite {
     // Nothing fails over here, so a busy machine must not look like a dead node.
     RedisCluster cluster = RedisCluster.start(shards, 0, "--cluster-node-timeout", "15000");
     use(cluster.uri(), cluster.primaries());
+  }
+
+  static void useDisk() throws IOException {
+    disk = Files.createTempDirectory(Path.of("target"), "disk");
+    System.setErr(LOG);
+    System.setProperty("terrace.disk.directory", disk.toString());
   }
 
   private static void use(String uri, List<RedisServer> servers) {
@@ -86,6 +96,15 @@ abstract class TckSuite {
     assertThat(LOG.outages()).as("outages logged").isEmpty();
     if (!SERVERS.isEmpty() && OnlyFilter.ONLY.isEmpty()) {
       assertThat(LOG.connections()).as("connections logged").isPositive();
+    }
+  }
+
+  @AfterSuite
+  static void theDiskWasUsed() throws IOException {
+    if (disk != null && OnlyFilter.ONLY.isEmpty()) {
+      try (Stream<Path> files = Files.walk(disk)) {
+        assertThat(files).as("files on disk").anyMatch(file -> file.toString().endsWith(".log"));
+      }
     }
   }
 

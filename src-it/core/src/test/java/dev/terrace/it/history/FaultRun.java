@@ -20,13 +20,15 @@ public final class FaultRun {
 
   private static final int VIOLATIONS_SHOWN = 3;
 
+  private final DiskCopies disk = new DiskCopies();
   private final List<Workload> workloads =
       List.of(
           new PlainWrites(),
           new AtomicUpdates(),
           new ReadThrough(),
           new Refreshed(),
-          new Derived());
+          new Derived(),
+          disk);
   private final Findings findings = new Findings();
   private final long seed = Long.getLong("it.history.seed", 1);
   private final Duration duration = parse(System.getProperty("it.history.duration", "55s"));
@@ -46,7 +48,8 @@ public final class FaultRun {
   void run() throws Exception {
     System.out.println("Fault test with seed " + seed + " for " + duration.toSeconds() + " s");
     ExecutorService threads = Executors.newCachedThreadPool();
-    try (RedisServer redis = RedisServer.start();
+    try (disk;
+        RedisServer redis = RedisServer.start();
         Nodes opener = new Nodes();
         Node a = new Node("A", redis, opener, workloads);
         Node b = new Node("B", redis, opener, workloads);
@@ -76,7 +79,8 @@ public final class FaultRun {
       findings.count(
           "probes that found a node degraded",
           history.probes.stream().filter(probe -> !probe.connected()).count());
-      nodes.forEach(node -> findings.count("heap hits", node.newHeapHits()));
+      nodes.forEach(node -> findings.count("heap hits", node.newHits("heap")));
+      nodes.forEach(node -> findings.count("disk hits", node.newHits("disk")));
       judge(number, history);
     }
   }
@@ -103,6 +107,7 @@ public final class FaultRun {
   static List<String> shortfalls(Findings findings) {
     Map<String, Integer> minimums = new TreeMap<>();
     minimums.put("heap hits", 10_000);
+    minimums.put("disk hits", 2_000);
     minimums.put("probes that found a node degraded", 50);
     for (Guarantee guarantee : Guarantee.values()) {
       minimums.put("checks of " + guarantee, 500);

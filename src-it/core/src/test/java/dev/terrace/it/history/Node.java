@@ -27,8 +27,8 @@ final class Node implements AutoCloseable {
   private final Map<String, TerraceCache<String, String>> caches = new HashMap<>();
   private TerraceCacheManager manager;
   private int openings;
-  private long countedHeapHits;
-  private long heapHitsBeforeClose;
+  private final Map<String, Long> countedHits = new HashMap<>();
+  private final Map<String, Long> hitsBeforeClose = new HashMap<>();
 
   Node(String letter, RedisServer redis, Nodes nodes, List<Workload> workloads) {
     this.letter = letter;
@@ -81,7 +81,7 @@ final class Node implements AutoCloseable {
     open.writeLock().lock();
     try {
       probe(history);
-      heapHitsBeforeClose += heapHits();
+      List.of("heap", "disk").forEach(tier -> hitsBeforeClose.merge(tier, hits(tier), Long::sum));
       manager.close();
       openManager();
       probe(history);
@@ -110,15 +110,19 @@ final class Node implements AutoCloseable {
         + statistics.counters().get("degraded-writes");
   }
 
-  /** The heap hits since the last call. */
-  synchronized long newHeapHits() {
-    long before = countedHeapHits;
-    countedHeapHits = heapHitsBeforeClose + heapHits();
-    return countedHeapHits - before;
+  /** A tier's hits since the last call. */
+  synchronized long newHits(String tier) {
+    long before = countedHits.getOrDefault(tier, 0L);
+    long all = hitsBeforeClose.getOrDefault(tier, 0L) + hits(tier);
+    countedHits.put(tier, all);
+    return all - before;
   }
 
-  private long heapHits() {
-    return statistics().mapToLong(each -> each.tier("heap").orElseThrow().hits()).sum();
+  private long hits(String tier) {
+    return statistics()
+        .flatMap(each -> each.tier(tier).stream())
+        .mapToLong(TerraceStatistics.Tier::hits)
+        .sum();
   }
 
   private Stream<TerraceStatistics> statistics() {
