@@ -32,6 +32,7 @@
     <module>examples/csv-service</module>
     <module>examples/registry</module>
     <module>examples/revalidation</module>
+    <module>examples/offheap-tier</module>
   </modules>
 
   <properties>

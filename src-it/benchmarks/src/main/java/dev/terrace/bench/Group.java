@@ -20,6 +20,7 @@ enum Group {
   LATENCY(Latency::measure, Side.TERRACE, Side.CAFFEINE_JCACHE, Side.REDISSON_JCACHE),
   COHERENCE(Coherence::measure, Side.TERRACE),
   GROWTH(Growth::measure, Side.TERRACE),
+  DISK(Disk::measure, Side.TERRACE, Side.EHCACHE),
   REPLAY(Replay::measure, Side.TERRACE, Side.REDISSON_JCACHE),
   HIT_RATE(HitRate::measure, Side.TERRACE);
 
