@@ -13,8 +13,6 @@ import dev.terrace.internal.store.Bodies;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Waits;
 import dev.terrace.internal.store.Workers;
-import io.netty.channel.SingleThreadIoEventLoop;
-import io.netty.channel.nio.NioIoHandler;
 import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -54,7 +52,7 @@ public final class RedisNode {
   final List<Partition> partitions = new ArrayList<>();
 
   private final Workers workers;
-  private final SingleThreadIoEventLoop loop;
+  private final IoLoop loop;
   private final Config config;
   private final Subscription subscription = new Subscription(this);
   private final Map<CompletableFuture<Void>, Long> registrations = new HashMap<>();
@@ -71,8 +69,7 @@ public final class RedisNode {
     this.clock = clock;
     this.workers = workers;
     this.timeout = settings.redisTimeout().toNanos();
-    this.loop =
-        new SingleThreadIoEventLoop(null, workers.threads("redis"), NioIoHandler.newFactory());
+    this.loop = new IoLoop(workers.threads("redis"));
     try {
       config = RedissonConfigs.from(settings, loop, workers.housekeeping());
       layout =
