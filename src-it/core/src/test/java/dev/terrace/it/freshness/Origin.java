@@ -1,5 +1,7 @@
 package dev.terrace.it.freshness;
 
+import static java.util.concurrent.TimeUnit.SECONDS;
+
 import dev.terrace.spi.Loaded;
 import dev.terrace.spi.RevalidatingLoader;
 import java.util.List;
@@ -27,7 +29,7 @@ final class Origin implements RevalidatingLoader<String, String> {
     String row = rows.get(key);
     CompletableFuture<Boolean> turn = open;
     calls.add(validator == null ? key : key + "?");
-    turn.join();
+    turn.copy().orTimeout(60, SECONDS).join();
     if (down) {
       throw new IllegalStateException("The origin is down");
     }

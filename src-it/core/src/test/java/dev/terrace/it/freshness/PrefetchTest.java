@@ -67,7 +67,9 @@ class PrefetchTest extends Rig {
       for (int i = 0; i < 5 * KEYS; i++) {
         misses = i == 4 * KEYS ? tier(cache, "heap").misses() : misses;
         int walker = turns.nextInt(2);
-        String key = "k" + (walker * KEYS / 2 + steps[walker]++ % (KEYS / 2));
+        // Cycles of different lengths, so that the two never meet in the same way twice.
+        int step = steps[walker]++;
+        String key = "k" + (walker == 0 ? step % 170 : 170 + step % 270);
         assertThat(walker == 0 ? cache.get(key) : other.submit(() -> cache.get(key)).get())
             .isEqualTo("v");
       }
@@ -75,7 +77,7 @@ class PrefetchTest extends Rig {
       other.shutdown();
     }
 
-    assertThat(tier(cache, "heap").misses() - misses).isLessThan(KEYS / 4);
+    assertThat(tier(cache, "heap").misses() - misses).isLessThan(KEYS / 6);
   }
 
   @Test
