@@ -109,7 +109,7 @@ public final class Copies {
   /** A stub that says which version is current. */
   @Nullable Entry findStub(Object id, long now) {
     Level level = stubs;
-    Entry stub = level == null ? null : level.tier().get(id, now);
+    Entry stub = level == null ? null : level.tier().get(id);
     return stub != null && stub.isServable(now) ? stub : null;
   }
 

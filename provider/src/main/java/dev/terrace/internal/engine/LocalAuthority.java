@@ -83,7 +83,7 @@ public final class LocalAuthority implements Authority {
     for (Key key : keys) {
       // Taken first: a position may understate what was seen, but never overstate it.
       long position = versions.get();
-      Entry entry = seen(tier.get(key.id(), now));
+      Entry entry = seen(tier.get(key.id()));
       if (entry != null && now >= entry.keptUntil()) {
         entry = locked(key.id(), () -> kept(key.id(), now));
       }

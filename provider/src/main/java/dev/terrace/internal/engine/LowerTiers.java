@@ -72,7 +72,7 @@ public final class LowerTiers {
     }
     long now = clock.now();
     for (int i = 0; i < tiers.size(); i++) {
-      Entry copy = tiers.get(i).get(id, now);
+      Entry copy = tiers.get(i).get(id);
       if (copy != null && !copy.isOutstayed(now)) {
         return new Held(copy, i);
       }

@@ -25,7 +25,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +33,7 @@ import org.jspecify.annotations.Nullable;
 public final class Tiers {
   private final Copies copies;
   private final LowerTiers lower;
+  private final Fills fills;
   private final Authority authority;
   private final @Nullable Tier nearest;
   private final TierCounters nearestCounters;
@@ -73,6 +73,7 @@ public final class Tiers {
     this.holdsCopies = heap != null || lower.count() > 0;
     this.nearest = heap != null ? heap.tier() : holdsCopies ? null : farthest.tier();
     this.nearestCounters = heap != null ? heap.counters() : authorityCounters;
+    this.fills = new Fills(copies, lower, copier, holdsCopies);
     this.copier = copier;
     this.clock = clock;
     this.listeners = listeners;
@@ -91,7 +92,7 @@ public final class Tiers {
 
   /** The fast path: what the nearest tier can answer. Allocates nothing, and counts only hits. */
   @Nullable Entry hit(Object id, long now) {
-    Entry entry = nearest == null ? null : nearest.get(id, now);
+    Entry entry = nearest == null ? null : nearest.get(id);
     if (entry == null || !entry.isServable(now) || !isValid(entry)) {
       return null;
     }
@@ -217,11 +218,11 @@ public final class Tiers {
     if (keys.isEmpty()) {
       return List.of();
     }
-    return watching(
+    return fills.watching(
         keys,
         watches -> {
           BiFunction<Integer, Read, Read> absorb =
-              (i, read) -> absorb(keys.get(i), watches, i, read, copy);
+              (i, read) -> fills.absorb(keys.get(i), watches, i, read, copy);
           if (lower.count() > 0) {
             return lower.read(keys, watches, confirm, copy, reader, absorb);
           }
@@ -261,7 +262,8 @@ public final class Tiers {
       copies.enableStubs();
     }
     List<Key> key = List.of(Key.ofId(id).knowing(Key.ANY_VERSION));
-    return watching(
+    return fills
+        .watching(
             key,
             watches -> {
               Read read = authority.read(key).get(0);
@@ -298,7 +300,7 @@ public final class Tiers {
   }
 
   List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
-    return watching(
+    return fills.watching(
         keys,
         watches -> {
           List<Bid> bids =
@@ -316,11 +318,11 @@ public final class Tiers {
                     entry == null || isValid(entry)
                         ? granted.read()
                         : new Read(null, granted.read().position());
-                read = absorb(keys.get(i), watches, i, read, promote);
+                read = fills.absorb(keys.get(i), watches, i, read, promote);
                 bids.set(i, new Bid.Granted(granted.claim(), read, granted.refusals()));
               } else if (bids.get(i) instanceof Bid.Needless needless) {
                 Read read =
-                    absorb(
+                    fills.absorb(
                         keys.get(i), watches, i, validated(keys.get(i), needless.read()), promote);
                 boolean outdated = read.entry() == null && needless.read().entry() != null;
                 bids.set(i, outdated ? new Bid.Busy(0) : new Bid.Needless(read));
@@ -332,27 +334,6 @@ public final class Tiers {
           }
           return bids;
         });
-  }
-
-  /** Brings the copies into line with an answer of the authority. */
-  private Read absorb(Key key, List<Watch> watches, int index, Read read, boolean copy) {
-    Entry entry = read.valued() == null ? read.kept() : read.entry();
-    if (!holdsCopies
-        || read.position() == Read.UNKNOWN
-        || (entry != null && entry.isProvisional())) {
-      return read;
-    }
-    Entry known = entry == null ? null : copies.sameVersion(key.id(), entry);
-    if (entry != null && known != null) {
-      copies.fill(key, watches.get(index), entry, known.value());
-      return Read.of(entry.copy(known.value(), null, Clock.NEVER), read.entry() != null);
-    }
-    if (entry != null && copy) {
-      copies.fill(key, watches.get(index), entry);
-    } else {
-      copies.supersede(key.id(), read.position(), null);
-    }
-    return read;
   }
 
   /** Does the work that can refuse a value, before anything else has seen the write. */
@@ -377,42 +358,14 @@ public final class Tiers {
           try {
             List<Outcome> outcomes = authority.write(writes);
             for (int i = 0; i < writes.size(); i++) {
-              absorb(writes.get(i), watches.get(i), outcomes.get(i));
+              fills.absorb(writes.get(i), watches.get(i), outcomes.get(i));
             }
             return outcomes;
           } catch (RuntimeException | Error e) {
-            writes.forEach(write -> forget(write.id()));
+            writes.forEach(write -> fills.forget(write.id()));
             throw e;
           }
         });
-  }
-
-  /** Twice, since fills may go either way between the heap and the lower tiers. */
-  private void forget(Object id) {
-    copies.forget(id);
-    lower.remove(id);
-    copies.forget(id);
-  }
-
-  private void absorb(Write write, Watch watch, Outcome outcome) {
-    lower.absorb(write, watch, outcome);
-    Entry entry = outcome.read().kept();
-    long position = outcome.read().position();
-    if (position == Read.UNKNOWN || (entry != null && entry.isProvisional())) {
-      // Also after a rejection, which may have been an unconfirmed write.
-      if (outcome.status() != Outcome.Status.OVERTAKEN || !write.isLoaded()) {
-        copies.forget(write.id());
-      }
-    } else if (entry == null) {
-      copies.supersede(write.id(), position, null);
-    } else {
-      copies.fill(write.key(), watch, entry, write.stored(copier));
-      watch.changedAt(position);
-    }
-  }
-
-  private <T> T watching(List<Key> keys, Function<List<Watch>, T> call) {
-    return holdsCopies ? copies.watching(keys, call) : call.apply(List.of());
   }
 
   /** Repeats an attempt until it gives a result, pausing until the key changes or time passes. */
@@ -441,21 +394,15 @@ public final class Tiers {
     try {
       authority.clear();
     } finally {
-      forgetAll();
+      fills.forgetAll();
     }
-  }
-
-  private void forgetAll() {
-    lower.heardClear();
-    copies.forgetAll();
-    lower.clear();
   }
 
   long clearUnheard(boolean count) {
     try {
       return authority.clearUnheard(count);
     } finally {
-      forgetAll();
+      fills.forgetAll();
     }
   }
 

@@ -28,7 +28,7 @@ final class LruTier implements HeapTier {
   }
 
   @Override
-  public synchronized @Nullable Entry get(Object id, long now) {
+  public synchronized @Nullable Entry get(Object id) {
     Node node = nodes.get(id);
     if (node == null) {
       return null;

@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  * share of the byte limit, whichever is more: the total then passes neither bound.
  */
 final class TinyLfuTier implements HeapTier {
-  /** Hits on one entry within about a millisecond tell the policy nothing new. */
-  private static final int RECORDING_SHIFT = 20;
+  /** A round lasts until this fraction of the entries has been put anew. */
+  private static final int ROUNDS_PER_TURNOVER = 16;
 
   private static final int RECORDED_HITS = 15;
 
@@ -26,6 +26,10 @@ final class TinyLfuTier implements HeapTier {
   private final long capacity;
   private final Runnable onEviction;
   private volatile Contents contents;
+
+  // Races on these two only shift a round.
+  private int round;
+  private int putsInRound;
 
   TinyLfuTier(long maxEntries, long maxBytes, Runnable onEviction) {
     long share = Math.min(maxBytes / maxEntries, Integer.MAX_VALUE);
@@ -36,23 +40,26 @@ final class TinyLfuTier implements HeapTier {
   }
 
   @Override
-  public @Nullable Entry get(Object id, long now) {
+  public @Nullable Entry get(Object id) {
     Contents current = contents;
     Entry entry = current.policy.getIfPresentQuietly(id);
-    if (entry != null && shouldRecord(entry, now)) {
+    if (entry != null && shouldRecord(entry)) {
       var unused = current.cache.getIfPresent(id);
     }
     return entry;
   }
 
-  /** Passes on an entry's first hits, until its frequency is at the top, and then a sample. */
-  private static boolean shouldRecord(Entry entry, long now) {
+  /**
+   * Passes on an entry's first hits, until its frequency is at the top, and then one in each round.
+   * Only puts evict, so further hits tell the policy nothing, and would make readers contend.
+   */
+  private boolean shouldRecord(Entry entry) {
     int last = entry.lastRecorded;
     if (last >= 0 && last < RECORDED_HITS) {
       entry.lastRecorded = last + 1;
       return true;
     }
-    int tick = (int) (now >>> RECORDING_SHIFT) | Integer.MIN_VALUE;
+    int tick = round | Integer.MIN_VALUE;
     if (last == tick) {
       return false;
     }
@@ -71,6 +78,10 @@ final class TinyLfuTier implements HeapTier {
     int weight = HeapTier.weigh(id, entry);
     Entry replaced = current.cache.asMap().put(id, entry);
     current.bytes.add(replaced == null ? weight : weight - replaced.weight);
+    if (++putsInRound > current.cache.estimatedSize() / ROUNDS_PER_TURNOVER) {
+      putsInRound = 0;
+      round++;
+    }
   }
 
   @Override

@@ -7,14 +7,14 @@ import java.util.concurrent.ConcurrentHashMap;
 /** Hands what the node hears to the open caches. Called on the I/O thread. */
 final class Inbox {
   private final RedisNode node;
-  private final Map<String, RedisAuthority> caches = new ConcurrentHashMap<>();
+  private final Map<String, Mailbox> caches = new ConcurrentHashMap<>();
 
   Inbox(RedisNode node) {
     this.node = node;
   }
 
   /** The open caches, by escaped name. */
-  Map<String, RedisAuthority> caches() {
+  Map<String, Mailbox> caches() {
     return caches;
   }
 
@@ -40,7 +40,7 @@ final class Inbox {
     for (Message.Item item : changes.items()) {
       position++;
       // Own changes too: their caller may be held up, while heartbeats vouch for the old copies.
-      RedisAuthority cache = caches.get(item.cache());
+      Mailbox cache = caches.get(item.cache());
       if (cache != null) {
         cache.invalidate(item, changes.partition(), position, own);
       }
@@ -49,8 +49,7 @@ final class Inbox {
 
   void announce(Message.Changes changes) {
     for (Message.Item item : changes.items()) {
-      RedisAuthority cache =
-          item.kind() == Message.Kind.INVALIDATED ? null : caches.get(item.cache());
+      Mailbox cache = item.kind() == Message.Kind.INVALIDATED ? null : caches.get(item.cache());
       if (cache != null) {
         cache.announce(item, changes.sender() == node.id);
       }
@@ -58,10 +57,10 @@ final class Inbox {
   }
 
   void lostChanges() {
-    caches.values().forEach(RedisAuthority::lostChanges);
+    caches.values().forEach(Mailbox::lostChanges);
   }
 
   void recovered() {
-    caches.values().forEach(RedisAuthority::recovered);
+    caches.values().forEach(Mailbox::recovered);
   }
 }

@@ -118,7 +118,7 @@ public final class RedisNode {
     return new RedisAuthority(this, cacheName, settings, bodies, counters, tier);
   }
 
-  synchronized void register(String escapedName, RedisAuthority cache, CacheSettings settings) {
+  synchronized void register(String escapedName, Mailbox cache, CacheSettings settings) {
     beatInterval = Math.min(beatInterval, settings.maxStaleness().toNanos() / 4);
     long longest = settings.maxValueSize() + settings.maxKeySize() + (1 << 16);
     maxAnswerLength = Math.max(maxAnswerLength, longest);

@@ -54,6 +54,12 @@ final class StrictWait {
     return Trust.READ_LEASE - Math.max(0, age);
   }
 
+  void awaitIfNeeded(Reply reply) {
+    if (isNeeded(reply)) {
+      await(reply);
+    }
+  }
+
   void await(Reply reply) {
     Moment moment = reply.moment();
     RedisTime time = moment.time();

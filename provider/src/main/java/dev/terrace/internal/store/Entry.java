@@ -31,7 +31,10 @@ public final class Entry {
   /** The heap tier's estimate of the entry's size, set before the entry is shared. */
   public int weight;
 
-  /** The heap tier's note of when it last told its policy of a hit. Races on it are harmless. */
+  /**
+   * The heap tier's note of the round in which it last told its policy of a hit. Races on it are
+   * harmless.
+   */
   public int lastRecorded;
 
   /**

@@ -65,7 +65,7 @@ public final class StoredTier implements Tier {
   }
 
   @Override
-  public @Nullable Entry get(Object id, long now) {
+  public @Nullable Entry get(Object id) {
     return read(id, false);
   }
 

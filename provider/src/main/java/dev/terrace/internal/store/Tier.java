@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** A bounded place for entries. It decides nothing about deadlines, versions or other nodes. */
 public interface Tier {
   /** Looks up, and counts as a use of the entry. */
-  @Nullable Entry get(Object id, long now);
+  @Nullable Entry get(Object id);
 
   /** Looks up without affecting what is evicted. */
   @Nullable Entry peek(Object id);

@@ -68,7 +68,7 @@ class HeapTierTest {
 
     for (int i = 0; i < 3000; i++) {
       int key = random.nextInt(60);
-      Entry present = tier.get(key, i);
+      Entry present = tier.get(key);
       if (present != null && random.nextInt(4) == 0) {
         assertThat(tier.remove(key, entry(0))).isFalse();
         assertThat(tier.remove(key, present)).isTrue();
@@ -124,7 +124,7 @@ class HeapTierTest {
     for (int i = 0; i < 5000; i++) {
       int key = random.nextInt(16);
       if (random.nextBoolean()) {
-        assertThat(tier.get(key, i)).isSameAs(model.get(key));
+        assertThat(tier.get(key)).isSameAs(model.get(key));
       } else {
         model.put(key, entry(0));
         tier.put(key, model.get(key));
@@ -141,7 +141,7 @@ class HeapTierTest {
   void tinyLfuKeepsAFrequentEntryThroughAScan() {
     HeapTier tier = tier(false, 100, 1 << 20);
     IntStream.range(0, 100).forEach(key -> tier.put(key, entry(0)));
-    IntStream.range(0, 10).forEach(now -> tier.get(7, now));
+    IntStream.range(0, 10).forEach(now -> tier.get(7));
 
     IntStream.range(100, 400).forEach(key -> tier.put(key, entry(0)));
 

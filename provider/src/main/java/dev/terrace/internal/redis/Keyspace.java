@@ -1,0 +1,66 @@
+package dev.terrace.internal.redis;
+
+import dev.terrace.internal.codec.KeyCodec;
+import dev.terrace.internal.coherence.Trust;
+import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.internal.store.UnavailableException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** One cache's part of the namespace: where its keys live, and the counted round trips to them. */
+final class Keyspace {
+  /** Escaped. */
+  final String name;
+
+  /** By partition, as is {@link #trust}. */
+  final List<byte[]> records = new ArrayList<>();
+
+  final List<Trust> trust = new ArrayList<>();
+  final TierCounters counters;
+
+  private final RedisNode node;
+
+  Keyspace(
+      RedisNode node, String cacheName, boolean strict, long maxStaleness, TierCounters counters) {
+    this.node = node;
+    this.name = Layout.escape(cacheName);
+    this.counters = counters;
+    for (Partition partition : node.partitions) {
+      records.add(node.layout.record(name, partition.index));
+      trust.add(new Trust(partition.stream, strict, maxStaleness));
+    }
+  }
+
+  List<Dispatcher.Fetched> fetch(List<Object> ids) {
+    List<Address> addresses = ids.stream().map(this::addressOf).toList();
+    return roundTrip(() -> node.dispatcher.fetch(addresses));
+  }
+
+  Address addressOf(Object id) {
+    byte[] keyName = KeyCodec.nameOf(id);
+    int partition = node.layout.partitionOf(keyName);
+    return new Address(partition, records.get(partition), keyName);
+  }
+
+  private <T> T roundTrip(Supplier<T> exchange) {
+    long start = System.nanoTime();
+    try {
+      T result = exchange.get();
+      counters.roundTrip(System.nanoTime() - start);
+      return result;
+    } catch (UnavailableException e) {
+      counters.error();
+      throw e;
+    }
+  }
+
+  List<Reply> call(List<Op> ops) {
+    List<Reply> replies = roundTrip(() -> node.dispatcher.call(ops));
+    if (replies.stream().anyMatch(Reply::beganGeneration)) {
+      // The record may have been evicted, or be from an epoch whose entries are still there.
+      node.sweeper.request();
+    }
+    return replies;
+  }
+}
