@@ -16,6 +16,8 @@
     <it.phase>integration-test</it.phase>
     <surefire.failIfNoSpecifiedTests>true</surefire.failIfNoSpecifiedTests>
     <maven.install.skip>true</maven.install.skip>
+    <!-- Most of the time goes on waiting for leases, timeouts and failovers. -->
+    <forkCount>3</forkCount>
   </properties>
 
   <dependencies>
