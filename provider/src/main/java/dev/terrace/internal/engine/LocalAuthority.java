@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes an authority of a tier that only this JVM uses. Each key has a lock of its own. */
 public final class LocalAuthority implements Authority {
   private static final long EMPTY_LOAD_MEMORY = TimeUnit.SECONDS.toNanos(10);
+  private static final int COUNTED_EXACTLY = 4000;
 
   private final Tier tier;
   private final boolean onHeap;
@@ -297,6 +298,13 @@ public final class LocalAuthority implements Authority {
   @Override
   public long clearUnheard(boolean count) {
     long removed = tier.size();
+    if (count && mayExpire && removed <= COUNTED_EXACTLY) {
+      // The size includes what has expired since the last sweep.
+      removed = 0;
+      for (Iterator<?> live = entries(); live.hasNext(); live.next()) {
+        removed++;
+      }
+    }
     clear();
     return removed;
   }

@@ -10,6 +10,7 @@ import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
 import java.io.IOException;
 import java.io.Serializable;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -24,6 +25,9 @@ import java.util.stream.Stream;
 import javax.cache.configuration.MutableCacheEntryListenerConfiguration;
 import javax.cache.configuration.MutableConfiguration;
 import javax.cache.event.CacheEntryExpiredListener;
+import javax.management.JMException;
+import javax.management.MBeanServer;
+import javax.management.ObjectName;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -95,6 +99,22 @@ final class DiskAuthorityTest extends Rig {
     await().until(() -> tier(cache, "disk").entries() == 0 && !expired.isEmpty());
     stop(cache);
     assertThat(expired).containsExactly(new Point(1, 2));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void removeAllDoesNotCountWhatHasExpired(boolean disk) throws JMException {
+    TerraceCache<String, String> cache =
+        manager("", "defaults.disk.enabled=" + disk, "defaults.statistics=true")
+            .createCache("removals", new MutableConfiguration<>());
+    cache.put("expired", "v", EntryOptions.defaults().withLifetime(Duration.ofMinutes(1)));
+    cache.put("live", "v");
+    skip(Duration.ofMinutes(1));
+    cache.removeAll();
+    MBeanServer beans = ManagementFactory.getPlatformMBeanServer();
+    ObjectName any = new ObjectName("javax.cache:type=CacheStatistics,Cache=removals,*");
+    ObjectName bean = beans.queryNames(any, null).iterator().next();
+    assertThat(beans.getAttribute(bean, "CacheRemovals")).isEqualTo(1L);
   }
 
   @Test
