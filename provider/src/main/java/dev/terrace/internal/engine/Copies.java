@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -40,6 +41,10 @@ public final class Copies {
   private final boolean reportsExpiry;
   private final PerKey<Watch> watches = new PerKey<>(Watch::new);
   private final SweepPace pace = new SweepPace();
+
+  /** No copy ends before this, so a sweep would find nothing. */
+  private final AtomicLong firstEnd = new AtomicLong(Clock.NEVER);
+
   private final AtomicBoolean sweepWanted = new AtomicBoolean();
   private volatile EvictionReason disownedBecause = EvictionReason.DISTRUSTED;
 
@@ -127,7 +132,7 @@ public final class Copies {
     Level level = requireNonNull(stubs);
     Entry stub =
         entry.copy(Entry.Marker.UNFETCHED, null, Clock.after(clock.now(), level.copyTtl()));
-    watch.fillIfCurrent(entry.position(), () -> withStub(id, () -> level.tier().put(id, stub)));
+    watch.fillIfCurrent(entry.position(), () -> withStub(id, () -> put(level, id, stub)));
   }
 
   private void withStub(Object id, Runnable action) {
@@ -175,7 +180,7 @@ public final class Copies {
     Object storedKey = plainKey == null ? null : copier.copyKey(plainKey);
     return () -> {
       for (Level level : levels) {
-        level.tier().put(id, entry.copy(stored, storedKey, Clock.after(now, level.copyTtl())));
+        put(level, id, entry.copy(stored, storedKey, Clock.after(now, level.copyTtl())));
         level.counters().put();
       }
     };
@@ -250,6 +255,7 @@ public final class Copies {
       Entry copy = level.tier().peek(id);
       if (copy != null && copy.version() == version) {
         move.accept(copy);
+        noteEnd(copy);
       }
     }
   }
@@ -262,7 +268,7 @@ public final class Copies {
   /** Removes a copy that can never be served again. One that is merely suspended stays. */
   void dropIfDead(Level level, Object id, Entry copy, long now) {
     boolean disowned = copy.isDisowned();
-    boolean dead = disowned || now >= copy.keptUntil() || copy.isOutstayed(now);
+    boolean dead = disowned || now >= copy.endOfCopy();
     if (!dead || !level.tier().remove(id, copy) || copy.value() instanceof Entry.Marker) {
       return;
     }
@@ -274,15 +280,35 @@ public final class Copies {
 
   void maintain() {
     long now = clock.now();
-    if (levels.isEmpty()
-        || !(sweepWanted.getAndSet(false) || pace.isDue(levels.get(0).tier(), now))) {
+    if (levelsAndStubs.isEmpty()) {
       return;
     }
+    boolean due = now >= firstEnd.get() && pace.isDue(levelsAndStubs.get(0).tier(), now);
+    if (!sweepWanted.getAndSet(false) && !due) {
+      return;
+    }
+    firstEnd.set(Clock.NEVER);
     for (Level level : levelsAndStubs) {
       level
           .tier()
           .entries()
-          .forEachRemaining(found -> dropIfDead(level, found.getKey(), found.getValue(), now));
+          .forEachRemaining(
+              found -> {
+                dropIfDead(level, found.getKey(), found.getValue(), now);
+                noteEnd(found.getValue());
+              });
+    }
+  }
+
+  private void put(Level level, Object id, Entry copy) {
+    level.tier().put(id, copy);
+    noteEnd(copy);
+  }
+
+  private void noteEnd(Entry copy) {
+    long end = copy.endOfCopy();
+    if (end < firstEnd.get()) {
+      firstEnd.accumulateAndGet(end, Math::min);
     }
   }
 }

@@ -38,10 +38,6 @@ final class Mailbox {
     this.onRecovery = onRecovery;
   }
 
-  void tick(long now) {
-    touches.flushIfDue(now);
-  }
-
   void invalidate(Message.Item item, int partition, long position, boolean own) {
     if (item.kind() == Message.Kind.CLEARED) {
       keyspace.trust.get(partition).cleared(position);

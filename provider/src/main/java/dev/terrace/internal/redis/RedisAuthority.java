@@ -42,7 +42,7 @@ final class RedisAuthority implements SharedAuthority {
   /** Rounding can make an unchanged deadline look this much earlier. */
   private static final long ROUNDING = MILLISECONDS.toNanos(5);
 
-  private static final int COUNTED_PAGES = 4;
+  private static final int COUNTED_PAGES = 8;
 
   private final RedisNode node;
   private final Keyspace keyspace;

@@ -18,7 +18,9 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +35,8 @@ import org.slf4j.LoggerFactory;
  */
 public final class RedisNode {
   private static final Logger log = LoggerFactory.getLogger(RedisNode.class);
-  private static final long TICK = MILLISECONDS.toNanos(25);
+  private static final long BUSY_TICK = MILLISECONDS.toNanos(25);
+  private static final long CALM_TICK = MILLISECONDS.toNanos(100);
   private static final long LONGEST_BEAT_INTERVAL = MILLISECONDS.toNanos(500);
   private static final long DISCOVERY_PAUSE = SECONDS.toNanos(1);
   private static final long LEAST_START_WAIT = SECONDS.toNanos(15);
@@ -50,6 +53,9 @@ public final class RedisNode {
   final Health health;
   final Sweeper sweeper;
   final List<Partition> partitions = new ArrayList<>();
+
+  /** Those of the caches that have extensions to send. */
+  final Set<Touches> touching = ConcurrentHashMap.newKeySet();
 
   private final Workers workers;
   private final IoLoop loop;
@@ -95,7 +101,7 @@ public final class RedisNode {
   public static RedisNode start(ManagerSettings settings, Clock clock, Workers workers) {
     RedisNode node = new RedisNode(settings, clock, workers);
     try {
-      var unused = node.loop.scheduleWithFixedDelay(node::tick, 0, TICK, NANOSECONDS);
+      node.onLoop(node::keepTicking);
       Waits.await(node.health.firstOutcome, Math.max(LEAST_START_WAIT, 3 * node.timeout));
       String problem = node.health.firstOutcome.getNow("");
       if (Refusals.isRefusal(problem)) {
@@ -191,6 +197,16 @@ public final class RedisNode {
     }
   }
 
+  /** Ticks seldom while all is well, since each tick of an idle node is all that it costs. */
+  private void keepTicking() {
+    tick();
+    boolean calm = health.problem() == null && isSubscribed();
+    long pause = calm ? Math.max(BUSY_TICK, Math.min(CALM_TICK, beatInterval / 5)) : BUSY_TICK;
+    if (!closed) {
+      var unused = loop.schedule(this::keepTicking, pause, NANOSECONDS);
+    }
+  }
+
   private void tick() {
     tickQueued = false;
     try {
@@ -223,7 +239,7 @@ public final class RedisNode {
     leases.tick(now);
     sweeper.tick(now);
     long cacheTime = clock.now();
-    inbox.caches().values().forEach(cache -> cache.tick(cacheTime));
+    touching.forEach(touches -> touches.flushIfDue(cacheTime));
     dispatcher.dispatch();
   }
 

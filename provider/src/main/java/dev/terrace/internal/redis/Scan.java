@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** Pages through the entries' keys on every primary. It holds nothing open between pages. */
 final class Scan {
   private static final byte[] START = Layout.ascii("0");
-  private static final List<byte[]> PAGE_SIZE = Link.command("COUNT", "1000");
+  private static final List<byte[]> PAGE_SIZE = Link.command("COUNT", "500");
 
   private final RedisNode node;
   private final byte[] pattern;

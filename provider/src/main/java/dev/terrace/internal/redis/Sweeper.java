@@ -21,6 +21,9 @@ final class Sweeper {
   /** Works a quarter of the time during a pass, and rests for as long as it took afterwards. */
   private static final int PAUSE_PER_WORK = 3;
 
+  /** Each key costs several commands, and Redis serves nobody else during a call. */
+  private static final int KEYS_PER_CALL = 64;
+
   private final RedisNode node;
   private final Executor executor;
   private final AtomicBoolean wanted = new AtomicBoolean();
@@ -76,7 +79,11 @@ final class Sweeper {
               unused -> node.layout.record(key.escapedCache(), key.partition()));
       ops.add(Op.sweep(new Address(key.partition(), record, key.keyName())));
     }
-    List<Reply> replies = node.dispatcher.call(ops);
+    List<Reply> replies = new ArrayList<>();
+    for (int from = 0; from < ops.size(); from += KEYS_PER_CALL) {
+      replies.addAll(
+          node.dispatcher.call(ops.subList(from, Math.min(ops.size(), from + KEYS_PER_CALL))));
+    }
     List<Layout.Located> live = new ArrayList<>();
     for (int i = 0; i < keys.size(); i++) {
       if (replies.get(i).existed()) {

@@ -58,6 +58,7 @@ final class Touches {
     long wanted = now + Math.min(LONGEST_WAIT, (entry.deadline() - now) / 4);
     if (wanted < due.get()) {
       due.accumulateAndGet(wanted, Math::min);
+      node.touching.add(this);
     }
   }
 
@@ -72,6 +73,7 @@ final class Touches {
   }
 
   CompletableFuture<?> flush() {
+    node.touching.remove(this);
     due.set(Clock.NEVER);
     long now = node.clock.now();
     List<Pending> sent = List.copyOf(pending.values());

@@ -169,6 +169,11 @@ public final class Entry {
     return now < copyLimit && origin.vouchesFor(position, now);
   }
 
+  /** When a copy is of no more use, even as a shadow. */
+  public long endOfCopy() {
+    return Math.min(keptUntil(), copyLimit);
+  }
+
   /** Whether the time for which this copy may be kept is over. */
   public boolean isOutstayed(long now) {
     return now >= copyLimit;
