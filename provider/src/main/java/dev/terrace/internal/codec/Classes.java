@@ -15,7 +15,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Questions about classes, and ways to instantiate them, that need no JVM flag. */
-final class Classes {
+public final class Classes {
   private Classes() {}
 
   /** The JDK's fields are left alone even where a flag opens them, so that all nodes agree. */
@@ -112,7 +112,8 @@ final class Classes {
   }
 
   /** Creates the user's implementation of an interface that a setting names. */
-  static <T> T instantiate(String setting, String name, Class<T> expected, ClassLoader loader) {
+  public static <T> T instantiate(
+      String setting, String name, Class<T> expected, ClassLoader loader) {
     String problem = setting + " names " + name + ", which ";
     try {
       Class<?> type = Class.forName(name, false, loader);

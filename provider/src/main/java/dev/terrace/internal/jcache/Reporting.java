@@ -2,6 +2,7 @@ package dev.terrace.internal.jcache;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.terrace.TerraceCache;
 import dev.terrace.Warming;
 import dev.terrace.internal.config.Settings;
 import dev.terrace.internal.redis.Figures;
@@ -34,6 +35,7 @@ final class Reporting {
   private final Map<String, Warming> runs = new HashMap<>();
   private final Map<String, Progress> progress = new HashMap<>();
   private int idleSeconds;
+  private final Map<ManagedCache<?, ?>, Taken> taken = new HashMap<>();
   private boolean closed;
 
   private Reporting(Reporter reporter, Settings settings, Map<String, ManagedCache<?, ?>> caches) {
@@ -72,10 +74,23 @@ final class Reporting {
     }
   }
 
+  /** An idle cache keeps the figures that it had. */
+  private Figures figuresOf(ManagedCache<?, ?> cache) {
+    long fingerprint = cache.parts().counters.fingerprint();
+    Taken last = taken.get(cache);
+    if (last == null || last.fingerprint() != fingerprint) {
+      last = new Taken(fingerprint, Figures.of(cache.statistics()));
+      taken.put(cache, last);
+    }
+    return last.figures();
+  }
+
+  private record Taken(long fingerprint, Figures figures) {}
+
   private void report() {
     runs.forEach((id, run) -> progress.put(id, progressOf(run)));
-    List<Figures> figures =
-        caches.values().stream().map(cache -> Figures.of(cache.statistics())).toList();
+    List<Figures> figures = caches.values().stream().map(this::figuresOf).toList();
+    taken.keySet().removeIf(TerraceCache::isClosed);
     String asked = reporter.report(figures, progress);
     for (String id : List.copyOf(progress.keySet())) {
       if (reporter.isWithdrawn(id)) {

@@ -2,6 +2,7 @@ package dev.terrace.internal.jcache;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.terrace.internal.codec.Classes;
 import dev.terrace.internal.config.TierSettings;
 import dev.terrace.internal.disk.DiskTier;
 import dev.terrace.internal.stats.CacheCounters;
@@ -94,13 +95,9 @@ final class StoredTiers {
 
   private TierFactory factory(String className) {
     try {
-      Class<?> type = Class.forName(className, false, loader);
-      return type.asSubclass(TierFactory.class).getConstructor().newInstance();
-    } catch (ReflectiveOperationException | ClassCastException | LinkageError e) {
-      throw new CacheException(
-          "Cache '%s': tiers names %s, which is not a public TierFactory that can be created: %s"
-              .formatted(cacheName, className, e),
-          e);
+      return Classes.instantiate("tiers", className, TierFactory.class, loader);
+    } catch (IllegalArgumentException e) {
+      throw new CacheException("Cache '" + cacheName + "': " + e.getMessage(), e);
     }
   }
 

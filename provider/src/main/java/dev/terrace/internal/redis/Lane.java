@@ -230,10 +230,10 @@ final class Lane {
       link.knowsScript = false;
     } else if (problem.startsWith("MOVED ")) {
       route.moved(problem);
-      pausedUntil = System.nanoTime() + MIGRATION_PAUSE;
+      pause();
     } else if (problem.startsWith("ASK ") || problem.startsWith("TRYAGAIN")) {
       // Half of a moving slot is of no use: its entries and its head must be read together.
-      pausedUntil = System.nanoTime() + MIGRATION_PAUSE;
+      pause();
     } else {
       partition.down(problem);
       fail(requests, problem);
@@ -243,6 +243,11 @@ final class Lane {
       return;
     }
     retry(requests);
+  }
+
+  private void pause() {
+    pausedUntil = System.nanoTime() + MIGRATION_PAUSE;
+    partition.tickWithin(MIGRATION_PAUSE);
   }
 
   private void retry(List<? extends Request> requests) {

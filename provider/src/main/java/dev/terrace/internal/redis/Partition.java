@@ -93,6 +93,10 @@ final class Partition {
     }
   }
 
+  void tickWithin(long nanos) {
+    node.tickWithin(nanos);
+  }
+
   void wake() {
     node.dispatcher.wake();
   }

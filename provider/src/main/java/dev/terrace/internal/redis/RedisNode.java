@@ -36,7 +36,7 @@ import org.slf4j.LoggerFactory;
 public final class RedisNode {
   private static final Logger log = LoggerFactory.getLogger(RedisNode.class);
   private static final long BUSY_TICK = MILLISECONDS.toNanos(25);
-  private static final long CALM_TICK = MILLISECONDS.toNanos(100);
+  private static final long CALM_TICK = MILLISECONDS.toNanos(250);
   private static final long LONGEST_BEAT_INTERVAL = MILLISECONDS.toNanos(500);
   private static final long DISCOVERY_PAUSE = SECONDS.toNanos(1);
   private static final long LEAST_START_WAIT = SECONDS.toNanos(15);
@@ -190,6 +190,16 @@ public final class RedisNode {
     }
   }
 
+  /** Asks for a tick that cannot wait for the next regular one. Any thread may. */
+  void tickWithin(long nanos) {
+    if (nanos < CALM_TICK) {
+      onLoop(
+          () -> {
+            var unused = loop.schedule(this::tickSoon, nanos, NANOSECONDS);
+          });
+    }
+  }
+
   void tickSoon() {
     if (!tickQueued) {
       tickQueued = true;
@@ -201,7 +211,7 @@ public final class RedisNode {
   private void keepTicking() {
     tick();
     boolean calm = health.problem() == null && isSubscribed();
-    long pause = calm ? Math.max(BUSY_TICK, Math.min(CALM_TICK, beatInterval / 5)) : BUSY_TICK;
+    long pause = calm ? Math.max(BUSY_TICK, Math.min(CALM_TICK, beatInterval / 2)) : BUSY_TICK;
     if (!closed) {
       var unused = loop.schedule(this::keepTicking, pause, NANOSECONDS);
     }

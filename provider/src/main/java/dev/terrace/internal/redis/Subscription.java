@@ -13,7 +13,10 @@ import org.slf4j.LoggerFactory;
  */
 final class Subscription {
   private static final Logger log = LoggerFactory.getLogger("dev.terrace.redis");
-  private static final long PING_INTERVAL = MILLISECONDS.toNanos(250);
+  private static final long PING_INTERVAL = MILLISECONDS.toNanos(1000);
+
+  /** While a heartbeat waits for changes, which a ping may show to be lost. */
+  private static final long LAGGING_PING_INTERVAL = MILLISECONDS.toNanos(250);
 
   /** A message may cross the Cluster's bus, which the ping does not. */
   private static final long BUS_ALLOWANCE = MILLISECONDS.toNanos(250);
@@ -30,6 +33,7 @@ final class Subscription {
   private @Nullable String problem;
   private boolean connecting;
   private long nextAction = System.nanoTime();
+  private long lastPing = System.nanoTime();
   private int rotation;
   private int failuresWhileConnected;
 
@@ -59,8 +63,12 @@ final class Subscription {
       return;
     }
     if (link != null) {
-      nextAction = now + PING_INTERVAL;
-      ping(link, now);
+      nextAction = now + LAGGING_PING_INTERVAL;
+      if (now - lastPing >= PING_INTERVAL
+          || node.partitions.stream().anyMatch(each -> each.stream.lagsSince(now))) {
+        lastPing = now;
+        ping(link, now);
+      }
     } else if (!primaries.isEmpty()) {
       connect(links, primaries.get(Math.floorMod(rotation++, primaries.size())));
     }

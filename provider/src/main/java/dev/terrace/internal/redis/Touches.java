@@ -59,6 +59,7 @@ final class Touches {
     if (wanted < due.get()) {
       due.accumulateAndGet(wanted, Math::min);
       node.touching.add(this);
+      node.tickWithin(wanted - now);
     }
   }
 

@@ -77,6 +77,17 @@ public final class CacheCounters {
     this.state = state;
   }
 
+  /**
+   * Changes with the state, the loads and the tiers' figures, and costs far less than a snapshot.
+   */
+  public long fingerprint() {
+    long print = 31 * (loads.sum() + loadFailures.sum()) + state.get().name().hashCode();
+    for (TierCounters tier : tiers) {
+      print = 31 * print + tier.fingerprint();
+    }
+    return print;
+  }
+
   public TerraceStatistics snapshot() {
     Map<String, Long> counts = new TreeMap<>();
     counters.forEach((name, counter) -> counts.put(name, counter.sum()));

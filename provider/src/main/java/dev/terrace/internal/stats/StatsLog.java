@@ -14,6 +14,7 @@ public final class StatsLog {
 
   private final CacheCounters counters;
   private TerraceStatistics previous;
+  private long lastFingerprint;
 
   public StatsLog(CacheCounters counters) {
     this.counters = counters;
@@ -22,7 +23,11 @@ public final class StatsLog {
 
   /** Logs what happened since the last call, unless nothing did. */
   public void report() {
-    nextLine().ifPresent(line -> log.info("{}", line));
+    long fingerprint = counters.fingerprint();
+    if (fingerprint != lastFingerprint) {
+      lastFingerprint = fingerprint;
+      nextLine().ifPresent(line -> log.info("{}", line));
+    }
   }
 
   synchronized Optional<String> nextLine() {

@@ -105,6 +105,15 @@ public final class TierCounters {
     return requireNonNull(evictions.get(reason)).sum();
   }
 
+  long fingerprint() {
+    long sum = hits.sum() + misses.sum() + puts.sum() + errors.sum() + invalidations.sum();
+    sum += undecodable.sum() + roundTrips.sum();
+    for (LongAdder count : evictions.values()) {
+      sum += count.sum();
+    }
+    return 31 * (31 * sum + entries.getAsLong()) + bytes.getAsLong();
+  }
+
   TerraceStatistics.Tier snapshot() {
     Map<String, Long> byReason = new LinkedHashMap<>();
     for (EvictionReason reason : EvictionReason.values()) {

@@ -27,16 +27,19 @@ final class Idle {
         Check.that(cache.get(Data.key(i)) != null, "A cache lost its entry");
       }
       Check.that(redis.call(Jedis::dbSize) >= caches, "Not every cache reached Redis");
-      Time.sleep(trial.scale.pick(0, 4000, 30_000));
+      // The compiler goes on working for minutes after the caches were made; see its own row.
+      Time.sleep(trial.scale.pick(0, 4000, 120_000));
 
       ManagementFactory.getThreadMXBean().resetPeakThreadCount();
       double redisBefore = redisCpuSeconds(redis);
       double jvmBefore = jvmCpuSeconds();
+      double compilerBefore = compilerSeconds();
       long start = System.nanoTime();
-      Time.sleep(trial.scale.pick(50, 10_000, 60_000));
+      Time.sleep(trial.scale.pick(50, 10_000, 30_000));
       double seconds = (System.nanoTime() - start) / 1e9;
       double jvm = 100 * (jvmCpuSeconds() - jvmBefore) / seconds;
       double server = 100 * (redisCpuSeconds(redis) - redisBefore) / seconds;
+      double compiler = 100 * (compilerSeconds() - compilerBefore) / seconds;
       int extra = ManagementFactory.getThreadMXBean().getPeakThreadCount() - threadsWithOne;
 
       String work = caches + " idle caches: ";
@@ -44,6 +47,7 @@ final class Idle {
       trial.report(
           work + "share of a core, with Redis", Amount.once(jvm + server), "%", Target.atMost(2));
       trial.report(work + "Redis's part of that", server, "%");
+      trial.report(work + "the JIT compiler's part of that", compiler, "%");
     }
   }
 
@@ -53,5 +57,9 @@ final class Idle {
 
   private static double redisCpuSeconds(RedisServer redis) {
     return RedisInfo.number(redis, "used_cpu_sys") + RedisInfo.number(redis, "used_cpu_user");
+  }
+
+  private static double compilerSeconds() {
+    return ManagementFactory.getCompilationMXBean().getTotalCompilationTime() / 1e3;
   }
 }

@@ -78,7 +78,7 @@ record JmhCase(
   /** A Redis client is much more code, and its callers compete with the compiler for the cores. */
   int warmUpSeconds(Scale scale) {
     return switch (group) {
-      case REDIS_GET, REDIS_PUT -> threads > 1 ? scale.pick(0, 10, 30) : scale.pick(0, 6, 20);
+      case REDIS_GET, REDIS_PUT -> threads > 1 ? scale.pick(0, 10, 30) : scale.pick(0, 14, 30);
       case OBJECT, SPRING -> scale.pick(0, 4, 10);
       default -> scale.pick(0, 2, 5);
     };

@@ -1,6 +1,7 @@
 package dev.terrace.it.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.abort;
 
 import dev.terrace.fixture.JavaHomes;
 import dev.terrace.fixture.RedisServer;
@@ -95,7 +96,7 @@ final class InstallationTest {
     try (RedisServer redis = RedisServer.start()) {
       assertThat(run(JavaHomes.current(), redis, "-cp", classPath, main))
           .isEqualTo("Hello, stored here\n");
-      assertThat(run(JavaHomes.next().orElseThrow(), redis, "-cp", classPath, main))
+      assertThat(run(nextJava(), redis, "-cp", classPath, main))
           .isEqualTo("Hello, from another node\n");
     }
   }
@@ -113,8 +114,7 @@ final class InstallationTest {
   void theCommandLineRunsOnTheNewerJavaWithoutWarnings() {
     try (RedisServer redis = RedisServer.start()) {
       String jar = Run.jar("-cli").toString();
-      assertThat(run(JavaHomes.next().orElseThrow(), redis, "-jar", jar, "doctor"))
-          .containsPattern("OK +invalidation");
+      assertThat(run(nextJava(), redis, "-jar", jar, "doctor")).containsPattern("OK +invalidation");
     }
   }
 
@@ -175,5 +175,9 @@ final class InstallationTest {
     Run run = new Run(command, environment, "").exits(0);
     assertThat(run.err().lines()).allMatch(line -> line.contains("] INFO dev.terrace"));
     return run.out();
+  }
+
+  private static Path nextJava() {
+    return JavaHomes.next().orElseGet(() -> abort("Install Java 21 or later, or set it.java.next"));
   }
 }

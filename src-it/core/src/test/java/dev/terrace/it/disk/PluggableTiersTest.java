@@ -139,8 +139,8 @@ public final class PluggableTiersTest extends Rig {
         "tiers=a; class=a.B; max-size=lots | max-size takes a size",
         "tiers=a; directory=x; max-sise=1MB | no setting max-sise",
         "tiers=a; directory=~/x | directory takes a path",
-        "tiers=a; class=a.Missing | not a public TierFactory",
-        "tiers=a; class=java.lang.String | not a public TierFactory",
+        "tiers=a; class=a.Missing | not a class on the class path",
+        "tiers=a; class=java.lang.String | does not implement dev.terrace.spi.TierFactory",
         "tiers=disk; max-value-size=1KB | has to admit values of every size",
         "tiers=disk; ttl=1m | set disk.max-size and disk.ttl",
         "disk.max-size=1KB | at least 64KB"

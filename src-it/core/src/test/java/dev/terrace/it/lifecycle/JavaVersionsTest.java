@@ -3,6 +3,7 @@ package dev.terrace.it.lifecycle;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.abort;
 
 import dev.terrace.TerraceCachingProvider;
 import dev.terrace.fixture.ChildJvm;
@@ -31,8 +32,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 final class JavaVersionsTest {
   private static Path nextJava() {
-    return JavaHomes.next()
-        .orElseThrow(() -> new AssertionError("Install Java 21 or later, or set it.java.next"));
+    return JavaHomes.next().orElseGet(() -> abort("Install Java 21 or later, or set it.java.next"));
   }
 
   @Test
