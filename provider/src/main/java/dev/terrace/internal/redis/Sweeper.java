@@ -1,5 +1,6 @@
 package dev.terrace.internal.redis;
 
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -20,6 +21,9 @@ final class Sweeper {
 
   /** Works a quarter of the time during a pass, and rests for as long as it took afterwards. */
   private static final int PAUSE_PER_WORK = 3;
+
+  /** A slow page was waiting on the network or this machine, not keeping Redis busy. */
+  private static final long LONGEST_PAUSE = MILLISECONDS.toNanos(100);
 
   /** Each key costs several commands, and Redis serves nobody else during a call. */
   private static final int KEYS_PER_CALL = 64;
@@ -54,7 +58,8 @@ final class Sweeper {
       for (Scan scan = new Scan(node, null); scan.hasNext(); ) {
         long pageStart = System.nanoTime();
         sweep(scan.next());
-        NANOSECONDS.sleep((System.nanoTime() - pageStart) * PAUSE_PER_WORK);
+        NANOSECONDS.sleep(
+            Math.min(LONGEST_PAUSE, (System.nanoTime() - pageStart) * PAUSE_PER_WORK));
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

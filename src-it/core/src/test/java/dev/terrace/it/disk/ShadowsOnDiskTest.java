@@ -53,7 +53,7 @@ final class ShadowsOnDiskTest extends Rig {
 
     // A new manager's wall clock is the real one again, so this is within the renewed hour.
     cache = openLoading(heap);
-    skip(Duration.ofMinutes(120));
+    skip(Duration.ofHours(2));
     assertThat(source(cache, "k")).isEqualTo("disk");
     assertThat(loads).containsExactly("k null", "k etag");
   }
