@@ -148,7 +148,7 @@ final class CacheParts<K, V> {
 
   private @Nullable Loader loader() {
     Factory<CacheLoader<K, V>> factory = configuration.getCacheLoaderFactory();
-    return factory == null ? null : new LoaderAdapter<>(customizations.add(factory.create()));
+    return factory == null ? null : new LoaderAdapter<>(factory.create(), customizations);
   }
 
   private @Nullable Writer writer() {

@@ -19,13 +19,19 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("unchecked")
 final class LoaderAdapter<K, V> implements Loader {
   private final CacheLoader<K, V> loader;
+  private final Closeables customizations;
 
-  LoaderAdapter(CacheLoader<K, V> loader) {
-    this.loader = loader;
+  LoaderAdapter(CacheLoader<K, V> loader, Closeables customizations) {
+    this.loader = customizations.add(loader);
+    this.customizations = customizations;
   }
 
   @Override
   public Answer load(Object key, @Nullable String validator) {
+    return customizations.call(() -> ask(key, validator));
+  }
+
+  private Answer ask(Object key, @Nullable String validator) {
     try {
       return loader instanceof RevalidatingLoader<K, V> revalidating
           ? answerOf(revalidating.load((K) key, validator), validator)
@@ -55,10 +61,14 @@ final class LoaderAdapter<K, V> implements Loader {
 
   @Override
   public Map<Object, Answer> loadAll(List<Object> keys, Map<Object, String> validators) {
+    return customizations.call(() -> askAll(keys, validators));
+  }
+
+  private Map<Object, Answer> askAll(List<Object> keys, Map<Object, String> validators) {
     Map<Object, Answer> answers = new HashMap<>();
     try {
       if (loader instanceof RevalidatingLoader) {
-        keys.forEach(key -> answers.put(key, load(key, validators.get(key))));
+        keys.forEach(key -> answers.put(key, ask(key, validators.get(key))));
       } else {
         Map<K, V> values = Objects.requireNonNullElse(loader.loadAll((List<K>) keys), Map.of());
         keys.forEach(key -> answers.put(key, Answer.of(values.get(key))));

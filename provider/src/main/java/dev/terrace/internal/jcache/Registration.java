@@ -50,6 +50,16 @@ final class Registration<K, V> {
   }
 
   void deliver(CacheEntryEvent<K, V> event) {
+    if (customizations.beginCall()) {
+      try {
+        filterAndCall(event);
+      } finally {
+        customizations.endCall();
+      }
+    }
+  }
+
+  private void filterAndCall(CacheEntryEvent<K, V> event) {
     if (filter != null && !filter.evaluate(event)) {
       return;
     }
