@@ -80,7 +80,7 @@ public final class Failover extends ForwardingAuthority {
 
   @Override
   public List<Read> read(List<Key> keys) {
-    return route(keys, Key::id, shared::read, (rest, outage) -> readLocally(rest, outage));
+    return route(keys, Key::id, shared::read, this::readLocally);
   }
 
   private List<Read> readLocally(List<Key> keys, Supplier<UnavailableException> outage) {
@@ -104,16 +104,16 @@ public final class Failover extends ForwardingAuthority {
             throw outage.get();
           }
           localInUse = true;
-          return local.claim(rest, purpose, 0).stream().map(this::asLocal).toList();
+          return local.claim(rest, purpose, 0).stream().map(Failover::asLocal).toList();
         });
   }
 
-  private Bid asLocal(Bid bid) {
-    if (bid instanceof Bid.Granted granted) {
-      return new Bid.Granted(
-          new OutageClaim(granted.claim()), unplaced(granted.read()), granted.refusals());
-    }
-    return bid instanceof Bid.Needless needless ? new Bid.Needless(unplaced(needless.read())) : bid;
+  private static Bid asLocal(Bid bid) {
+    Bid own =
+        bid instanceof Bid.Granted granted
+            ? new Bid.Granted(new OutageClaim(granted.claim()), granted.read(), granted.refusals())
+            : bid;
+    return own.withRead(Failover::unplaced);
   }
 
   /** A claim of the local authority, whose commit must not go to the shared one. */

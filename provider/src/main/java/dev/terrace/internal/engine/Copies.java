@@ -9,6 +9,7 @@ import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.PerKey;
+import dev.terrace.internal.store.Write;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -19,19 +20,21 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The tiers in front of the authority, and the rules by which copies enter and leave them. */
+/** The heap in front of an authority, and the rules by which copies enter and leave it. */
 public final class Copies {
-  private final List<Level> levels;
+  private final @Nullable Level heap;
 
   /** Holds the versions of entries whose values are not on the heap. Made when first needed. */
   private final Supplier<Level> stubSource;
 
   private volatile @Nullable Level stubs;
-  private volatile List<Level> levelsAndStubs;
+
+  /** The heap and the stubs, as far as there are any. */
+  private volatile List<Level> levels;
 
   /**
-   * Held to change a key's stub, and to copy on its word. Stubs change before the other levels, so
-   * such a copy is either refused or dropped with the rest.
+   * Held to change a key's stub, and to copy on its word. Stubs change before the heap, so such a
+   * copy is either refused or dropped with the rest.
    */
   private final Object[] stubLocks = new Object[16];
 
@@ -54,7 +57,7 @@ public final class Copies {
    * @param reportsExpiry whether listeners hear from here when a copy expires
    */
   public Copies(
-      List<Level> levels,
+      @Nullable Level heap,
       Supplier<Level> stubSource,
       Copier copier,
       Clock clock,
@@ -62,16 +65,16 @@ public final class Copies {
       boolean reportsExpiry) {
     Arrays.setAll(stubLocks, unused -> new Object());
     this.stubSource = stubSource;
-    this.levelsAndStubs = levels;
-    this.levels = levels;
+    this.heap = heap;
+    this.levels = heap == null ? List.of() : List.of(heap);
     this.copier = copier;
     this.clock = clock;
     this.listeners = listeners;
     this.reportsExpiry = reportsExpiry;
   }
 
-  List<Level> levels() {
-    return levels;
+  @Nullable Level heap() {
+    return heap;
   }
 
   /** Runs a call to the authority with the keys watched, and hands it the watches. */
@@ -89,15 +92,10 @@ public final class Copies {
     }
   }
 
-  /** The nearest copy that may be served. */
+  /** The copy, if it may be served. */
   @Nullable Entry find(Object id, long now) {
-    for (Level level : levels) {
-      Entry copy = level.tier().peek(id);
-      if (copy != null && copy.isServable(now)) {
-        return copy;
-      }
-    }
-    return null;
+    Entry copy = any(id);
+    return copy != null && copy.isServable(now) ? copy : null;
   }
 
   /** The copy of exactly this version, whose value is the object that callers already know. */
@@ -106,9 +104,9 @@ public final class Copies {
     return copy != null && copy.version() == entry.version() ? copy : null;
   }
 
-  /** The nearest level's copy, whether or not it may be served. */
+  /** The copy, whether or not it may be served. */
   @Nullable Entry any(Object id) {
-    return levels.isEmpty() ? null : levels.get(0).tier().peek(id);
+    return heap == null ? null : heap.tier().peek(id);
   }
 
   /** A stub that says which version is current. */
@@ -121,10 +119,9 @@ public final class Copies {
   /** Call before the watch that {@link #fillStub} is given is opened. */
   synchronized void enableStubs() {
     if (stubs == null) {
-      List<Level> all = new ArrayList<>(levels);
-      all.add(stubSource.get());
-      levelsAndStubs = List.copyOf(all);
-      stubs = all.get(levels.size());
+      Level made = stubSource.get();
+      levels = heap == null ? List.of(made) : List.of(heap, made);
+      stubs = made;
     }
   }
 
@@ -143,7 +140,7 @@ public final class Copies {
 
   /** Copies an entry that is current by a stub, unless that has gone since. */
   void fillFromStub(Key key, Entry stub, Entry entry) {
-    if (levels.isEmpty()) {
+    if (heap == null) {
       return;
     }
     Runnable fill = filler(key, entry, copier.retain(entry.value()));
@@ -156,13 +153,18 @@ public final class Copies {
         });
   }
 
+  /** The form in which the heap keeps a write's value. */
+  Object storedValueOf(Write write) {
+    return write.stored(copier);
+  }
+
   /** Fills with the entry's own value. */
   void fill(Key key, Watch watch, Entry entry) {
     Object value = entry.value();
-    fill(key, watch, entry, levels.isEmpty() || entry.isAbsence() ? value : copier.retain(value));
+    fill(key, watch, entry, heap == null || entry.isAbsence() ? value : copier.retain(value));
   }
 
-  /** Copies the entry into every level, unless the watch has seen a later change. */
+  /** Copies the entry, unless the watch has seen a later change. */
   void fill(Key key, Watch watch, Entry entry, Object stored) {
     dropStub(key.id(), entry.position());
     boolean filled =
@@ -179,9 +181,9 @@ public final class Copies {
     Object plainKey = listeners.any() ? key.unlessPlain() : null;
     Object storedKey = plainKey == null ? null : copier.copyKey(plainKey);
     return () -> {
-      for (Level level : levels) {
-        put(level, id, entry.copy(stored, storedKey, Clock.after(now, level.copyTtl())));
-        level.counters().put();
+      if (heap != null) {
+        put(heap, id, entry.copy(stored, storedKey, Clock.after(now, heap.copyTtl())));
+        heap.counters().put();
       }
     };
   }
@@ -222,13 +224,15 @@ public final class Copies {
         withStub(lock, () -> {});
       }
     }
-    levels.forEach(level -> level.tier().clear());
+    if (heap != null) {
+      heap.tier().clear();
+    }
   }
 
   private void dropBefore(Object id, long position, @Nullable EvictionReason reason) {
     dropStub(id, position);
-    for (Level level : levels) {
-      drop(level, id, position, reason);
+    if (heap != null) {
+      drop(heap, id, position, reason);
     }
   }
 
@@ -251,7 +255,7 @@ public final class Copies {
 
   /** Passes on the copies of one version, for their times to be moved. */
   void retime(Object id, long version, Consumer<Entry> move) {
-    for (Level level : levelsAndStubs) {
+    for (Level level : levels) {
       Entry copy = level.tier().peek(id);
       if (copy != null && copy.version() == version) {
         move.accept(copy);
@@ -265,8 +269,15 @@ public final class Copies {
     sweepWanted.set(true);
   }
 
-  /** Removes a copy that can never be served again. One that is merely suspended stays. */
-  void dropIfDead(Level level, Object id, Entry copy, long now) {
+  /** Removes the key's copy if it can never be served again. One that is merely suspended stays. */
+  void dropIfDead(Object id, long now) {
+    Entry copy = any(id);
+    if (copy != null) {
+      dropIfDead(requireNonNull(heap), id, copy, now);
+    }
+  }
+
+  private void dropIfDead(Level level, Object id, Entry copy, long now) {
     boolean disowned = copy.isDisowned();
     boolean dead = disowned || now >= copy.endOfCopy();
     if (!dead || !level.tier().remove(id, copy) || copy.value() instanceof Entry.Marker) {
@@ -280,15 +291,15 @@ public final class Copies {
 
   void maintain() {
     long now = clock.now();
-    if (levelsAndStubs.isEmpty()) {
+    if (levels.isEmpty()) {
       return;
     }
-    boolean due = now >= firstEnd.get() && pace.isDue(levelsAndStubs.get(0).tier(), now);
+    boolean due = now >= firstEnd.get() && pace.isDue(levels.get(0).tier(), now);
     if (!sweepWanted.getAndSet(false) && !due) {
       return;
     }
     firstEnd.set(Clock.NEVER);
-    for (Level level : levelsAndStubs) {
+    for (Level level : levels) {
       level
           .tier()
           .entries()

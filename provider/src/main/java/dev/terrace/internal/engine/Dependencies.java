@@ -3,12 +3,14 @@ package dev.terrace.internal.engine;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.terrace.EntryId;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Lifetime;
 import dev.terrace.internal.store.Notes;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -47,9 +49,6 @@ public final class Dependencies {
     Collection<Engine> all();
   }
 
-  /** An entry of some cache of the manager. */
-  public record Reference(String cache, Object key) {}
-
   private final Directory directory;
   private final Clock clock;
 
@@ -59,17 +58,16 @@ public final class Dependencies {
   }
 
   /** What an entry with these tags and parents depends on, given that it lives this long. */
-  Notes record(
-      Engine dependent, Key key, Set<String> tags, List<Reference> parents, long lifetime) {
+  Notes record(Engine dependent, Key key, Set<String> tags, List<EntryId> parents, long lifetime) {
     if (tags.size() + parents.size() > MAX_PER_ENTRY) {
       throw tooMany();
     }
     Set<Notes.Dependency> all = new LinkedHashSet<>();
-    for (Reference parent : parents) {
-      Engine cache = directory.find(parent.cache());
+    for (EntryId parent : parents) {
+      Engine cache = directory.find(parent.cacheName());
       if (cache == null) {
         throw new IllegalArgumentException(
-            "Cannot depend on cache " + parent.cache() + ": it is not open");
+            "Cannot depend on cache " + parent.cacheName() + ": it is not open");
       }
       if (!dependent.reach().isWithin(cache.reach())) {
         throw new IllegalArgumentException(
@@ -161,7 +159,8 @@ public final class Dependencies {
       if (cache == null || dependency.version() == Entry.NO_VERSION) {
         return false;
       }
-      Entry parent = cache.tiers().version(dependency.id(), cache.maxStaleness() > maxStaleness);
+      boolean laxer = cache.tiers().validity().maxStaleness() > maxStaleness;
+      Entry parent = cache.tiers().version(dependency.id(), laxer);
       if (parent != null && parent.version() < dependency.version()) {
         // The dependent has arrived before the invalidation of this node's copy of its parent.
         parent = cache.tiers().version(dependency.id(), true);
@@ -191,14 +190,14 @@ public final class Dependencies {
   }
 
   /** The valid entries that derive from this one. */
-  public Set<Reference> dependentsOf(Engine cache, Object key) {
+  public Set<EntryId> dependentsOf(Engine cache, Object key) {
     Key parentKey = cache.keys().of(key);
     Entry parent = cache.tiers().latest(parentKey);
     if (parent == null) {
       return Set.of();
     }
     Notes.Dependency wanted = new Notes.Dependency(cache.name(), parentKey.id(), parent.version());
-    Set<Reference> found = new LinkedHashSet<>();
+    Set<EntryId> found = new LinkedHashSet<>();
     Map<String, List<Object>> listed = Map.of();
     if (cache.reach() != Engine.Reach.HEAP) {
       Engine index = directory.index();
@@ -215,12 +214,12 @@ public final class Dependencies {
           candidate -> {
             Entry entry = candidate.getValue();
             if (entry.notes().dependencies().contains(wanted)
-                && hold(entry, other.maxStaleness())) {
+                && other.tiers().validity().holds(entry)) {
               Object restored = other.keys().restore(candidate.getKey(), entry.key());
-              found.add(new Reference(other.name(), requireNonNull(restored)));
+              found.add(new EntryId(other.name(), requireNonNull(restored)));
             }
           });
     }
-    return found;
+    return Collections.unmodifiableSet(found);
   }
 }

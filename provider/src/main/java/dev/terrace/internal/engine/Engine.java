@@ -1,5 +1,6 @@
 package dev.terrace.internal.engine;
 
+import dev.terrace.EntryId;
 import dev.terrace.internal.config.FreshnessSettings;
 import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.store.Clock;
@@ -40,7 +41,6 @@ public final class Engine {
    * What an engine is made of.
    *
    * @param hidden whether this is the manager's own cache of tags and indexes
-   * @param maxStaleness how old a copy that it serves can be; 0 if it serves none that is outdated
    * @param writer null unless the cache writes through
    * @param async whether plain writes may return before the authority has them
    */
@@ -48,7 +48,6 @@ public final class Engine {
       String name,
       boolean hidden,
       Reach reach,
-      long maxStaleness,
       Tiers tiers,
       Keys keys,
       Expiry expiry,
@@ -85,8 +84,6 @@ public final class Engine {
     writes = new Writes(parts, claims, commits);
     updates = new Updates(parts, claims, commits, reads, loads);
     warmer = new Warmer(parts, loads);
-    tiers.checkDependenciesWith(
-        entry -> parts.dependencies().hold(entry, parts.maxStaleness()), counters);
   }
 
   public Reads reads() {
@@ -111,11 +108,7 @@ public final class Engine {
 
   /** Puts an entry with a lifetime, tags and parents of its own. */
   public void put(
-      Object key,
-      Object value,
-      @Nullable Lifetime own,
-      Set<String> tags,
-      List<Dependencies.Reference> parents) {
+      Object key, Object value, @Nullable Lifetime own, Set<String> tags, List<EntryId> parents) {
     Write write = Write.put(parts.keys().of(key), value);
     if (!tags.isEmpty() || !parents.isEmpty()) {
       Lifetime given = own != null ? own : parts.expiry().forWrite(false);
@@ -167,10 +160,6 @@ public final class Engine {
 
   Reach reach() {
     return parts.reach();
-  }
-
-  long maxStaleness() {
-    return parts.maxStaleness();
   }
 
   Tiers tiers() {

@@ -1,6 +1,6 @@
 package dev.terrace.internal.engine;
 
-import dev.terrace.internal.codec.Copier;
+import dev.terrace.internal.store.Bid;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
@@ -14,13 +14,13 @@ import java.util.function.Function;
 final class Fills {
   private final Copies copies;
   private final LowerTiers lower;
-  private final Copier copier;
+
   private final boolean holdsCopies;
 
-  Fills(Copies copies, LowerTiers lower, Copier copier, boolean holdsCopies) {
+  Fills(Copies copies, LowerTiers lower, boolean holdsCopies) {
     this.copies = copies;
     this.lower = lower;
-    this.copier = copier;
+
     this.holdsCopies = holdsCopies;
   }
 
@@ -44,6 +44,10 @@ final class Fills {
     return read;
   }
 
+  Bid absorb(Key key, List<Watch> watches, int index, Bid bid, boolean copy) {
+    return bid.withRead(read -> absorb(key, watches, index, read, copy));
+  }
+
   void absorb(Write write, Watch watch, Outcome outcome) {
     lower.absorb(write, watch, outcome);
     Entry entry = outcome.read().kept();
@@ -56,7 +60,7 @@ final class Fills {
     } else if (entry == null) {
       copies.supersede(write.id(), position, null);
     } else {
-      copies.fill(write.key(), watch, entry, write.stored(copier));
+      copies.fill(write.key(), watch, entry, copies.storedValueOf(write));
       watch.changedAt(position);
     }
   }

@@ -1,5 +1,7 @@
 package dev.terrace.internal.engine;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.store.Bid;
 import dev.terrace.internal.store.Claim;
@@ -14,7 +16,6 @@ import dev.terrace.internal.store.Write;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
-import javax.cache.integration.CacheLoaderException;
 import org.jspecify.annotations.Nullable;
 
 /** Decides what a load leaves in the cache. */
@@ -86,13 +87,11 @@ final class LoadPolicy {
       value = value != null ? value : Copier.thaw(previous.value());
       write = Write.renewal(key, previous);
       unchanged.increment();
-    } else if (value == null) {
-      throw new CacheLoaderException(
-          "The loader answered \"unchanged\" without having been given a validator");
-    } else if (cause == Cause.MISS && !admission.admits(value, cost, requests(granted))) {
+    } else if (cause == Cause.MISS
+        && !admission.admits(requireNonNull(value), cost, requests(granted))) {
       return new Decision(value, previous == null ? null : Write.remove(key), Claim.Ending.REFUSED);
     } else {
-      write = Write.put(key, value);
+      write = Write.put(key, requireNonNull(value));
       // A reloaded value derives from what the old one did, as far as anyone has said.
       write.notes(
           new Notes(

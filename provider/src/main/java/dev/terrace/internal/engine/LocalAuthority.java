@@ -12,14 +12,12 @@ import dev.terrace.internal.store.Change;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
-import dev.terrace.internal.store.Guard;
+import dev.terrace.internal.store.EntryTier;
 import dev.terrace.internal.store.Iterators;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Origin;
 import dev.terrace.internal.store.Outcome;
-import dev.terrace.internal.store.PerKey;
 import dev.terrace.internal.store.Read;
-import dev.terrace.internal.store.Tier;
 import dev.terrace.internal.store.Write;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -27,49 +25,42 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Makes an authority of a tier that only this JVM uses. Each key has a lock of its own. */
 public final class LocalAuthority implements Authority {
-  private static final long EMPTY_LOAD_MEMORY = TimeUnit.SECONDS.toNanos(10);
-  private static final int COUNTED_EXACTLY = 4000;
 
-  private final Tier tier;
-  private final boolean onHeap;
+  private final EntryTier tier;
+
   private final Origin origin;
   private final Copier copier;
   private final Clock clock;
   private final TierCounters counters;
-  private final PerKey<KeyLock> locks = new PerKey<>(KeyLock::new);
-  private final Map<Object, LocalClaim> claims = new ConcurrentHashMap<>();
-
-  /** When each load ended that found nothing while others waited for it. */
-  private final Map<Load, Long> emptyLoads = new ConcurrentHashMap<>();
+  private final KeyLocks locks = new KeyLocks();
+  private final LocalClaims claims;
 
   /** Dependents remember versions, so those of an earlier cache of this name must not recur. */
   private final AtomicLong versions =
       new AtomicLong(ChronoUnit.NANOS.between(Instant.EPOCH, Instant.now()));
 
-  private final RefusalCounts refusals = new RefusalCounts();
   private final SweepPace pace = new SweepPace();
   private volatile long clearedAt;
+
+  /** Until some entry has a deadline, a sweep would find nothing. */
   private volatile boolean mayExpire;
+
   private @Nullable Observer observer;
 
   public LocalAuthority(
-      Tier tier, Origin origin, Copier copier, Clock clock, TierCounters counters) {
+      EntryTier tier, Origin origin, Copier copier, Clock clock, TierCounters counters) {
     this.tier = tier;
     this.origin = origin;
     this.copier = copier;
     this.clock = clock;
     this.counters = counters;
-    this.onHeap = tier.isOnHeap();
-    this.mayExpire = !onHeap;
+    this.claims = new LocalClaims(locks, clock);
+    this.mayExpire = tier.size() > 0;
   }
 
   @Override
@@ -86,17 +77,21 @@ public final class LocalAuthority implements Authority {
       long position = versions.get();
       Entry entry = seen(tier.get(key.id()));
       if (entry != null && now >= entry.keptUntil()) {
-        entry = locked(key.id(), () -> kept(key.id(), now));
+        entry = locks.locked(key.id(), () -> kept(key.id(), now));
       }
       reads.add(readOf(entry, position, now));
     }
     return reads;
   }
 
-  /** Keeps later versions above the entry's, if the wall clock was set back since it was made. */
+  /** Takes note of an entry, which may be from an earlier run. */
   private @Nullable Entry seen(@Nullable Entry entry) {
-    if (entry != null && entry.version() > versions.get()) {
-      versions.accumulateAndGet(entry.version(), Math::max);
+    if (entry != null) {
+      noteDeadline(entry.deadline());
+      if (entry.version() > versions.get()) {
+        // The wall clock has been set back since.
+        versions.accumulateAndGet(entry.version(), Math::max);
+      }
     }
     return entry;
   }
@@ -114,17 +109,18 @@ public final class LocalAuthority implements Authority {
   public List<Outcome> write(List<Write> writes) {
     List<Outcome> outcomes = new ArrayList<>(writes.size());
     for (Write write : writes) {
-      Object stored = write.isRemove() ? null : valueOf(write);
+      Object stored = write.isRemove() || write.renewed() != null ? null : valueOf(write);
       Object key = write.key().unlessPlain();
       Object storedKey = key == null ? null : copier.copyKey(key);
-      outcomes.add(locked(write.id(), () -> apply(write, stored, storedKey)));
+      outcomes.add(locks.locked(write.id(), () -> apply(write, stored, storedKey)));
     }
     return outcomes;
   }
 
-  /** Off the heap the value is encoded, and needs freezing only for listeners. */
+  /** A tier that encodes the value has no use for a frozen one, but listeners do. */
   private Object valueOf(Write write) {
-    return onHeap || write.announcement() != null ? write.stored(copier) : write.safestValue();
+    prepare(write);
+    return write.announcement() != null ? write.stored(copier) : write.safestValue();
   }
 
   private Outcome apply(Write write, @Nullable Object stored, @Nullable Object storedKey) {
@@ -133,7 +129,7 @@ public final class LocalAuthority implements Authority {
     Entry before = kept(id, now);
     long version = versions.incrementAndGet();
     Entry old = before == null || before.isExpired(now) ? null : before;
-    Outcome.Status status = check(write, old);
+    Outcome.Status status = claims.admit(write, old, clearedAt);
     if (status != Outcome.Status.APPLIED) {
       return Outcome.rejected(status);
     }
@@ -154,7 +150,7 @@ public final class LocalAuthority implements Authority {
     if (entry != null) {
       tier.put(write, entry);
       counters.put();
-      if (basisOf(write, version) <= clearedAt) {
+      if (LocalClaims.basisOf(write, version) <= clearedAt) {
         // A clear takes no key locks, so it may have run since the guard was tested.
         tier.remove(id, entry);
       }
@@ -181,35 +177,6 @@ public final class LocalAuthority implements Authority {
     retimed(write.id(), entry, true);
     noteDeadline(entry.deadline());
     return new Outcome(Outcome.Status.APPLIED, true, readOf(entry, entry.position(), now));
-  }
-
-  /** The oldest version that a write's value may derive from. */
-  private static long basisOf(Write write, long version) {
-    if (write.guard() instanceof Guard.Claimed guard && guard.claim() instanceof LocalClaim claim) {
-      return claim.basis;
-    }
-    return write.guard() instanceof Guard.Version guard && guard.expected() != Entry.NO_VERSION
-        ? guard.expected()
-        : version;
-  }
-
-  /** Tests the guard, and ends the key's claim if the write goes ahead. */
-  private Outcome.Status check(Write write, @Nullable Entry old) {
-    LocalClaim held = claims.get(write.id());
-    if (write.guard() instanceof Guard.Claimed guard) {
-      if (held == null || !held.equals(guard.claim()) || held.basis <= clearedAt) {
-        return Outcome.Status.OVERTAKEN;
-      }
-    } else if (write.guard() instanceof Guard.Version guard) {
-      boolean busy = held != null && !held.purpose.isLoad() && !held.equals(guard.own());
-      if (busy || guard.expected() != (old == null ? Entry.NO_VERSION : old.version())) {
-        return Outcome.Status.CONFLICT;
-      }
-    }
-    if (held != null) {
-      claims.remove(write.id());
-    }
-    return Outcome.Status.APPLIED;
   }
 
   private void noteDeadline(long deadline) {
@@ -247,7 +214,7 @@ public final class LocalAuthority implements Authority {
     List<Bid> bids = new ArrayList<>(keys.size());
     long holder = versions.incrementAndGet();
     for (Key key : keys) {
-      bids.add(locked(key.id(), () -> claim(key.id(), purpose, holder, waitedFor)));
+      bids.add(locks.locked(key.id(), () -> claim(key.id(), purpose, holder, waitedFor)));
     }
     return bids;
   }
@@ -256,20 +223,8 @@ public final class LocalAuthority implements Authority {
     long now = clock.now();
     Entry entry = kept(id, now);
     Read read = readOf(entry, versions.get(), now);
-    boolean answered = read.entry() != null || (entry != null && entry.isAbsence());
-    if (purpose == Claim.Purpose.LOAD
-        && (answered || emptyLoads.containsKey(new Load(id, waitedFor)))) {
-      return new Bid.Needless(read);
-    }
-    LocalClaim held = claims.get(id);
-    if (held != null && !(purpose == Claim.Purpose.WRITE && held.purpose.isLoad())) {
-      held.awaited = true;
-      return new Bid.Busy(held.holder);
-    }
     long basis = entry == null ? versions.incrementAndGet() : entry.version();
-    LocalClaim claim = new LocalClaim(id, purpose, basis, holder);
-    claims.put(id, claim);
-    return new Bid.Granted(claim, read, refusals.count(id));
+    return claims.bid(id, purpose, holder, waitedFor, read, basis);
   }
 
   @Override
@@ -280,25 +235,24 @@ public final class LocalAuthority implements Authority {
     retimed(id, entry, shortened);
   }
 
-  /** Off the heap, the entry was only one reader's. */
+  /** The entry may be one reader's own, so the tier and the copies are told. */
   private void retimed(Object id, Entry entry, boolean atOnce) {
-    if (!onHeap) {
-      tier.retimed(id, entry, atOnce);
-      requireNonNull(observer).renewed(id, entry.version(), entry.writtenAt(), entry.deadline());
+    tier.retimed(id, entry, atOnce);
+    if (observer != null) {
+      observer.renewed(id, entry.version(), entry.writtenAt(), entry.deadline());
     }
   }
 
   @Override
   public void clear() {
-    clearedAt = versions.incrementAndGet();
-    claims.clear();
+    overtakeAll();
     tier.clear();
   }
 
   @Override
   public long clearUnheard(boolean count) {
     long removed = tier.size();
-    if (count && mayExpire && removed <= COUNTED_EXACTLY) {
+    if (count && mayExpire && removed <= MOST_COUNTED) {
       // The size includes what has expired since the last sweep.
       removed = 0;
       for (Iterator<?> live = entries(); live.hasNext(); live.next()) {
@@ -334,68 +288,21 @@ public final class LocalAuthority implements Authority {
   @Override
   public void maintain() {
     long now = clock.now();
-    emptyLoads.values().removeIf(ended -> now - ended > EMPTY_LOAD_MEMORY);
+    claims.maintain(now);
     tier.maintain();
     if (mayExpire && pace.isDue(tier, now)) {
-      tier.overdue(now).forEachRemaining(id -> locked(id, () -> kept(id, now)));
+      tier.overdue(now).forEachRemaining(id -> locks.locked(id, () -> kept(id, now)));
     }
   }
 
   @Override
   public void close() {
-    clearedAt = versions.incrementAndGet();
-    claims.clear();
+    overtakeAll();
     tier.close();
   }
 
-  private <T extends @Nullable Object> T locked(Object id, Supplier<T> action) {
-    KeyLock lock = locks.open(id);
-    lock.mutex.lock();
-    try {
-      return action.get();
-    } finally {
-      lock.mutex.unlock();
-      locks.close(id, lock);
-    }
-  }
-
-  private record Load(Object id, long holder) {}
-
-  private static final class KeyLock extends PerKey.State {
-    final ReentrantLock mutex = new ReentrantLock();
-  }
-
-  private final class LocalClaim implements Claim {
-    final Object id;
-    final Purpose purpose;
-    final long basis;
-    final long holder;
-    boolean awaited;
-
-    LocalClaim(Object id, Purpose purpose, long basis, long holder) {
-      this.holder = holder;
-      this.basis = basis;
-      this.id = id;
-      this.purpose = purpose;
-    }
-
-    @Override
-    public boolean release(Ending ending) {
-      if (ending == Ending.REFUSED) {
-        refusals.add(id);
-      }
-      if (ending != Ending.FOUND_NOTHING) {
-        return claims.remove(id, this);
-      }
-      return locked(
-          id,
-          () -> {
-            boolean held = claims.remove(id, this);
-            if (held && awaited) {
-              emptyLoads.put(new Load(id, holder), clock.now());
-            }
-            return held;
-          });
-    }
+  private void overtakeAll() {
+    clearedAt = versions.incrementAndGet();
+    claims.endAll();
   }
 }

@@ -78,7 +78,7 @@ final class Refresher {
     parts.counters().gauge("refreshes-booked", bookings::size);
   }
 
-  /** Takes note of a read, with the entry that it gave if that is at hand. */
+  /** Takes note of a read. */
   void read(Object key, Object id, Entry entry, long now) {
     long due = dueAt(entry);
     if (due == Clock.NEVER) {

@@ -2,7 +2,7 @@ package dev.terrace.internal.engine;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import dev.terrace.internal.store.Tier;
+import dev.terrace.internal.store.EntryTier;
 
 /** Spaces out passes over a tier, so that they cost little and none is more than 30 s apart. */
 final class SweepPace {
@@ -11,7 +11,7 @@ final class SweepPace {
 
   private volatile long last;
 
-  boolean isDue(Tier tier, long now) {
+  boolean isDue(EntryTier tier, long now) {
     long size = tier.size();
     if (size == 0 || now - last < Math.min(LONGEST, size * NANOS_PER_ENTRY)) {
       return false;

@@ -2,21 +2,17 @@ package dev.terrace.internal.engine;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import dev.terrace.internal.codec.Copier;
-import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.stats.TierCounters;
-import dev.terrace.internal.store.Announcement;
 import dev.terrace.internal.store.Authority;
 import dev.terrace.internal.store.Bid;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Entry;
-import dev.terrace.internal.store.Guard;
+import dev.terrace.internal.store.EntryTier;
 import dev.terrace.internal.store.Iterators;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Outcome;
 import dev.terrace.internal.store.Read;
-import dev.terrace.internal.store.Tier;
 import dev.terrace.internal.store.Waits;
 import dev.terrace.internal.store.Write;
 import java.util.ArrayList;
@@ -25,7 +21,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -35,17 +30,14 @@ public final class Tiers {
   private final LowerTiers lower;
   private final Fills fills;
   private final Authority authority;
-  private final @Nullable Tier nearest;
+  private final @Nullable EntryTier nearest;
   private final TierCounters nearestCounters;
   private final TierCounters authorityCounters;
+  private final Validity validity;
   private final LowerTiers.Reader reader = new ValidReader();
-  private final Copier copier;
   private final Clock clock;
-  private final Listeners listeners;
   private final boolean promote;
   private final boolean holdsCopies;
-  private Predicate<Entry> dependenciesHold = entry -> true;
-  private Runnable onOutdatedDependent = () -> {};
 
   /** An entry, if there is one, and the name of the tier that had it. */
   record Sourced(@Nullable Entry entry, String source) {}
@@ -55,49 +47,42 @@ public final class Tiers {
    *
    * @param tier the authority's own tier if it is on this machine
    */
-  public record Farthest(Authority authority, @Nullable Tier tier, TierCounters counters) {}
+  public record Farthest(Authority authority, @Nullable EntryTier tier, TierCounters counters) {}
 
   public Tiers(
       Copies copies,
       LowerTiers lower,
       Farthest farthest,
-      Copier copier,
+      Validity validity,
       Clock clock,
-      Listeners listeners,
       boolean promote) {
     this.copies = copies;
     this.authority = farthest.authority();
     this.authorityCounters = farthest.counters();
     this.lower = lower;
-    Level heap = copies.levels().isEmpty() ? null : copies.levels().get(0);
+    Level heap = copies.heap();
     this.holdsCopies = heap != null || lower.count() > 0;
     this.nearest = heap != null ? heap.tier() : holdsCopies ? null : farthest.tier();
     this.nearestCounters = heap != null ? heap.counters() : authorityCounters;
-    this.fills = new Fills(copies, lower, copier, holdsCopies);
-    this.copier = copier;
+    this.fills = new Fills(copies, lower, holdsCopies);
+    this.validity = validity;
     this.clock = clock;
-    this.listeners = listeners;
+
     this.promote = promote;
-  }
-
-  /** Called once, before the tiers are used. */
-  void checkDependenciesWith(Predicate<Entry> hold, CacheCounters counters) {
-    dependenciesHold = hold;
-    onOutdatedDependent = counters.counter("dependents-invalidated")::increment;
-  }
-
-  private boolean isValid(Entry entry) {
-    return !entry.hasDependencies() || dependenciesHold.test(entry);
   }
 
   /** The fast path: what the nearest tier can answer. Allocates nothing, and counts only hits. */
   @Nullable Entry hit(Object id, long now) {
     Entry entry = nearest == null ? null : nearest.get(id);
-    if (entry == null || !entry.isServable(now) || !isValid(entry)) {
+    if (entry == null || !entry.isServable(now) || !validity.holds(entry)) {
       return null;
     }
     nearestCounters.hit();
     return entry;
+  }
+
+  Validity validity() {
+    return validity;
   }
 
   TierCounters nearestCounters() {
@@ -113,18 +98,16 @@ public final class Tiers {
     return nearest == null ? List.of() : nearest.hottest(count);
   }
 
-  /** Names the tier that gave an entry which the fast path missed. */
-  String sourceOf(@Nullable Entry entry) {
-    return entry != null && entry.isProvisional()
-        ? nearestCounters.name()
-        : authorityCounters.name();
+  /** Names the tier that gave one of the {@link #entries}. */
+  String sourceOf(Entry entry) {
+    return entry.isProvisional() ? nearestCounters.name() : authorityCounters.name();
   }
 
   /** What can be known without asking the authority. Counts nothing. */
   @Nullable Entry nearby(Object id) {
     Entry copy = copies.find(id, clock.now());
     copy = copy != null ? copy : lower.unchecked(id);
-    return copy != null && isValid(copy) ? copy : null;
+    return copy != null && validity.holds(copy) ? copy : null;
   }
 
   boolean hasCopy(Object id) {
@@ -144,14 +127,7 @@ public final class Tiers {
    */
   List<Sourced> read(List<Key> keys, List<Key> alongside) {
     long now = clock.now();
-    for (Level level : copies.levels()) {
-      for (Key key : keys) {
-        Entry copy = level.tier().peek(key.id());
-        if (copy != null) {
-          copies.dropIfDead(level, key.id(), copy, now);
-        }
-      }
-    }
+    keys.forEach(key -> copies.dropIfDead(key.id(), now));
     List<Key> all = keys;
     if (!alongside.isEmpty()) {
       all = new ArrayList<>(keys);
@@ -159,28 +135,32 @@ public final class Tiers {
     }
     List<Sourced> entries = new ArrayList<>(keys.size());
     for (LowerTiers.Answer answer : answer(all, false, promote).subList(0, keys.size())) {
-      Entry entry = answer.read().entry();
-      TierCounters source =
-          answer.tier() < lower.count() ? lower.counters(answer.tier()) : authorityCounters;
-      entries.add(
-          new Sourced(entry, answer.tier() < lower.count() ? source.name() : sourceOf(entry)));
-      if (entry != null && entry.isProvisional()) {
-        nearestCounters.hit();
-        continue;
-      }
-      for (Level level : copies.levels()) {
-        level.counters().miss();
-      }
-      for (int tier = 0; tier < answer.tier(); tier++) {
-        lower.counters(tier).miss();
-      }
-      if (entry == null) {
-        source.miss();
-      } else {
-        source.hit();
-      }
+      entries.add(new Sourced(answer.read().entry(), count(answer).name()));
     }
     return entries;
+  }
+
+  /** Counts a miss in each tier that a read passed, and returns the one that answered. */
+  private TierCounters count(LowerTiers.Answer answer) {
+    Entry entry = answer.read().entry();
+    if (entry != null && entry.isProvisional()) {
+      nearestCounters.hit();
+      return nearestCounters;
+    }
+    if (copies.heap() != null) {
+      nearestCounters.miss();
+    }
+    for (int tier = 0; tier < answer.tier(); tier++) {
+      lower.counters(tier).miss();
+    }
+    TierCounters source =
+        answer.tier() < lower.count() ? lower.counters(answer.tier()) : authorityCounters;
+    if (entry == null) {
+      source.miss();
+    } else {
+      source.hit();
+    }
+    return source;
   }
 
   /** Asks the authority, whatever copies there are. Counts nothing. */
@@ -237,14 +217,14 @@ public final class Tiers {
   private final class ValidReader implements LowerTiers.Reader {
     @Override
     public boolean isValid(Entry entry) {
-      return Tiers.this.isValid(entry);
+      return validity.holds(entry);
     }
 
     @Override
     public List<Read> ask(List<Key> keys) {
       List<Read> reads = new ArrayList<>(authority.read(keys));
       for (int i = 0; i < keys.size(); i++) {
-        reads.set(i, validated(keys.get(i), reads.get(i)));
+        reads.set(i, validity.checked(keys.get(i), reads.get(i), Tiers.this));
       }
       return reads;
     }
@@ -277,56 +257,19 @@ public final class Tiers {
 
   /** The live entries by id. */
   Iterator<Map.Entry<Object, Entry>> entries() {
-    return Iterators.filter(authority.entries(), found -> isValid(found.getValue()));
-  }
-
-  /** Takes an entry whose dependencies have changed out of the answer, and out of the authority. */
-  private Read validated(Key key, Read read) {
-    Entry entry = read.valued();
-    if (entry == null || isValid(entry)) {
-      return read;
-    }
-    if (read.entry() != null) {
-      Write remove = Write.remove(key);
-      remove.guard(new Guard.Version(entry.version(), null));
-      // It hides no change of the origin's, so it need not be replayed after an outage.
-      remove.markLoaded();
-      remove.announcement(listeners.any() ? new Announcement(listeners::publish) : null);
-      if (write(List.of(remove)).get(0).isApplied()) {
-        onOutdatedDependent.run();
-      }
-    }
-    return new Read(null, read.position());
+    return Iterators.filter(authority.entries(), found -> validity.holds(found.getValue()));
   }
 
   List<Bid> claim(List<Key> keys, Claim.Purpose purpose, long waitedFor) {
     return fills.watching(
         keys,
         watches -> {
-          List<Bid> bids =
-              new ArrayList<>(
-                  authority.claim(
-                      keys.stream().map(key -> key.knowing(copies.any(key.id()))).toList(),
-                      purpose,
-                      waitedFor));
+          List<Key> asked = keys.stream().map(key -> key.knowing(copies.any(key.id()))).toList();
+          List<Bid> bids = new ArrayList<>(authority.claim(asked, purpose, waitedFor));
           try {
             for (int i = 0; i < keys.size(); i++) {
-              if (bids.get(i) instanceof Bid.Granted granted) {
-                // The holder's own write will replace an entry whose dependencies have changed.
-                Entry entry = granted.read().valued();
-                Read read =
-                    entry == null || isValid(entry)
-                        ? granted.read()
-                        : new Read(null, granted.read().position());
-                read = fills.absorb(keys.get(i), watches, i, read, promote);
-                bids.set(i, new Bid.Granted(granted.claim(), read, granted.refusals()));
-              } else if (bids.get(i) instanceof Bid.Needless needless) {
-                Read read =
-                    fills.absorb(
-                        keys.get(i), watches, i, validated(keys.get(i), needless.read()), promote);
-                boolean outdated = read.entry() == null && needless.read().entry() != null;
-                bids.set(i, outdated ? new Bid.Busy(0) : new Bid.Needless(read));
-              }
+              Bid bid = validity.checked(keys.get(i), bids.get(i), this);
+              bids.set(i, fills.absorb(keys.get(i), watches, i, bid, promote));
             }
           } catch (RuntimeException | Error e) {
             Claims.releaseAll(bids);
@@ -340,7 +283,7 @@ public final class Tiers {
   void prepare(Write write) {
     authority.prepare(write);
     if (holdsCopies) {
-      write.stored(copier);
+      var unused = copies.storedValueOf(write);
     }
   }
 
@@ -426,7 +369,7 @@ public final class Tiers {
   }
 
   /** What keeps the copies in step with the authority's changes. */
-  public Authority.Observer observer() {
+  public Authority.Observer observer(Listeners listeners) {
     return new CopyKeeper(copies, lower, nearestCounters, listeners);
   }
 }

@@ -2,6 +2,7 @@ package dev.terrace.internal.engine;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
+import dev.terrace.Warming;
 import dev.terrace.internal.store.Claim;
 import dev.terrace.internal.store.Entry;
 import dev.terrace.internal.store.Key;
@@ -47,20 +48,20 @@ public final class Warmer {
     this.loads = loads;
   }
 
-  public Run warm(Collection<?> wanted) {
+  public Warming warm(Collection<?> wanted) {
     List<Key> own = wanted.stream().map(keys::detached).toList();
     return start(() -> own, own.size());
   }
 
   /** A run that has nothing to do. */
-  public Run finished() {
+  public Warming finished() {
     Run run = new Run(0);
     run.completion.complete(null);
     return run;
   }
 
   /** Warms keys that are found out in the background. */
-  public Run warm(Supplier<List<Key>> source) {
+  public Warming warm(Supplier<List<Key>> source) {
     return start(source, -1);
   }
 
@@ -80,7 +81,7 @@ public final class Warmer {
   }
 
   /** One warming and its progress. */
-  public final class Run {
+  private final class Run implements Warming {
     private final CompletableFuture<Void> completion = new CompletableFuture<>();
     private final AtomicLong done = new AtomicLong();
     private final AtomicLong failed = new AtomicLong();
@@ -90,18 +91,22 @@ public final class Warmer {
       this.total = total;
     }
 
+    @Override
     public long total() {
       return total;
     }
 
+    @Override
     public long done() {
       return done.get();
     }
 
+    @Override
     public long failed() {
       return failed.get();
     }
 
+    @Override
     public CompletableFuture<Void> completion() {
       return completion;
     }

@@ -3,10 +3,10 @@ package dev.terrace.internal.heap;
 import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.store.Entry;
-import dev.terrace.internal.store.Tier;
+import dev.terrace.internal.store.EntryTier;
 
 /** A heap tier with its figures, whichever policy evicts. */
-public interface HeapTier extends Tier {
+public interface HeapTier extends EntryTier {
   /** What the tier spends on an entry beside its key and value. */
   int ENTRY_OVERHEAD = 176;
 

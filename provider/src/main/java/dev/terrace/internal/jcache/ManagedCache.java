@@ -10,7 +10,6 @@ import dev.terrace.TerraceEntry;
 import dev.terrace.TerraceStatistics;
 import dev.terrace.Warming;
 import dev.terrace.internal.engine.Cursor;
-import dev.terrace.internal.engine.Dependencies;
 import dev.terrace.internal.engine.Reads;
 import dev.terrace.internal.engine.Updates;
 import dev.terrace.internal.engine.Writes;
@@ -27,7 +26,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import javax.cache.Cache;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
@@ -56,6 +54,7 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
   private final CacheCounters counters;
   private final @Nullable Timestamps timestamps;
   private final AtomicBoolean closed = new AtomicBoolean();
+  private final Arguments check;
 
   ManagedCache(Manager manager, CacheParts<K, V> parts) {
     this.manager = manager;
@@ -64,9 +63,14 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
     this.writes = parts.engine.writes();
     this.updates = parts.engine.updates();
     this.counters = parts.counters;
+    this.check = new Arguments(parts.name, parts.keyType, parts.valueType, closed);
     parts.start(this);
     this.timestamps =
         parts.outages == null ? null : Timestamps.attach(this, parts.valueType, parts.outages);
+  }
+
+  void requireTypes(Class<?> keyType, Class<?> valueType) {
+    check.requireTypes(keyType, valueType);
   }
 
   CacheParts<K, V> parts() {
@@ -75,33 +79,34 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
 
   @Override
   public @Nullable V get(K key) {
-    return (V) (timestamps == null ? reads.get(present(key)) : timestamps.get(present(key)));
+    return (V)
+        (timestamps == null ? reads.get(check.anyKey(key)) : timestamps.get(check.anyKey(key)));
   }
 
   @Override
   public @Nullable TerraceEntry<K, V> getEntry(K key) {
-    Reads.Found found = reads.find(present(key));
+    Reads.Found found = reads.find(check.anyKey(key));
     return found == null ? null : new FoundEntry<>(key, (V) found.value(), found.source());
   }
 
   @Override
   public Map<K, V> getAll(Set<? extends K> keys) {
-    return (Map<K, V>) reads.getAll(present(keys));
+    return (Map<K, V>) reads.getAll(check.anyKeys(keys));
   }
 
   @Override
   public boolean containsKey(K key) {
-    return reads.contains(present(key));
+    return reads.contains(check.anyKey(key));
   }
 
   @Override
   public void loadAll(
       Set<? extends K> keys, boolean replaceExisting, @Nullable CompletionListener listener) {
-    List<Object> wanted = present(keys);
+    List<Object> wanted = check.anyKeys(keys);
     Runnable load =
         () -> {
           try {
-            checkOpen();
+            check.requireOpen();
             parts.engine.loads().loadAll(wanted, replaceExisting);
           } catch (RuntimeException | Error e) {
             if (listener == null) {
@@ -121,42 +126,38 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
 
   @Override
   public void put(K key, V value) {
-    long start = startTiming();
+    long start = counters.startTiming();
     if (timestamps == null) {
-      writes.put(key(key), value(value));
+      writes.put(check.key(key), check.value(value));
     } else {
-      timestamps.put(key(key), value(value));
+      timestamps.put(check.key(key), check.value(value));
     }
-    timePut(start);
+    counters.putEnded(start);
   }
 
   @Override
   public void put(K key, V value, EntryOptions options) {
-    long start = startTiming();
+    long start = counters.startTiming();
     Lifetime own =
         options
             .lifetime()
             .map(PolicyExpiry::nanos)
             .map(nanos -> Lifetime.of(nanos).atMost(nanos))
             .orElse(null);
-    List<Dependencies.Reference> parents =
-        options.dependencies().stream()
-            .map(id -> new Dependencies.Reference(id.cacheName(), id.key()))
-            .toList();
-    parts.engine.put(key(key), value(value), own, options.tags(), parents);
-    timePut(start);
+
+    parts.engine.put(
+        check.key(key), check.value(value), own, options.tags(), options.dependencies());
+    counters.putEnded(start);
   }
 
   @Override
   public Set<EntryId> dependents(K key) {
-    return manager.dependencies().dependentsOf(parts.engine, present(key)).stream()
-        .map(found -> new EntryId(found.cache(), found.key()))
-        .collect(Collectors.toUnmodifiableSet());
+    return manager.dependencies().dependentsOf(parts.engine, check.anyKey(key));
   }
 
   @Override
   public Warming warm(Collection<? extends K> keys) {
-    return new StartupWarming.Progress(parts.engine.warmer().warm(present(keys)));
+    return parts.engine.warmer().warm(check.anyKeys(keys));
   }
 
   @Override
@@ -166,31 +167,26 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
 
   @Override
   public void putAll(Map<? extends K, ? extends V> entries) {
-    checkOpen();
-    requireNonNull(entries, "entries")
-        .forEach(
-            (key, value) -> {
-              key(key);
-              value(value);
-            });
-    long start = startTiming();
-    writes.putAll(entries);
-    timePut(start);
+    long start = counters.startTiming();
+    writes.putAll(check.entries(entries));
+    counters.putEnded(start);
   }
 
   @Override
   public @Nullable V getAndPut(K key, V value) {
-    return (V) this.<@Nullable Object>putting(key(key), Conditionals.getAndSet(value(value)));
+    return (V)
+        this.<@Nullable Object>putting(check.key(key), Conditionals.getAndSet(check.value(value)));
   }
 
   @Override
   public boolean putIfAbsent(K key, V value) {
-    return putting(key(key), Conditionals.putIfAbsent(value(value)));
+    return putting(check.key(key), Conditionals.putIfAbsent(check.value(value)));
   }
 
   @Override
   public boolean replace(K key, V oldValue, V newValue) {
-    return putting(key(key), Conditionals.compareAndSet(value(oldValue), value(newValue)));
+    return putting(
+        check.key(key), Conditionals.compareAndSet(check.value(oldValue), check.value(newValue)));
   }
 
   @Override
@@ -200,61 +196,63 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
 
   @Override
   public @Nullable V getAndReplace(K key, V value) {
-    return (V) this.<@Nullable Object>putting(key(key), Conditionals.getAndReplace(value(value)));
+    return (V)
+        this.<@Nullable Object>putting(
+            check.key(key), Conditionals.getAndReplace(check.value(value)));
   }
 
   @Override
   public boolean remove(K key) {
-    long start = startTiming();
-    boolean removed = writes.remove(present(key));
-    timeRemove(start);
+    long start = counters.startTiming();
+    boolean removed = writes.remove(check.anyKey(key));
+    counters.removeEnded(start);
     return removed;
   }
 
   @Override
   public boolean remove(K key, V oldValue) {
     return removing(
-        present(key), Conditionals.compareAndSet(requireNonNull(oldValue, "oldValue"), null));
+        check.anyKey(key), Conditionals.compareAndSet(requireNonNull(oldValue, "oldValue"), null));
   }
 
   @Override
   public @Nullable V getAndRemove(K key) {
-    return (V) this.<@Nullable Object>removing(present(key), Conditionals.getAndSet(null));
+    return (V) this.<@Nullable Object>removing(check.anyKey(key), Conditionals.getAndSet(null));
   }
 
   @Override
   public void removeAll(Set<? extends K> keys) {
-    long start = startTiming();
-    writes.removeAll(present(keys));
-    timeRemove(start);
+    long start = counters.startTiming();
+    writes.removeAll(check.anyKeys(keys));
+    counters.removeEnded(start);
   }
 
   @Override
   public void removeAll() {
-    checkOpen();
-    long start = startTiming();
+    check.requireOpen();
+    long start = counters.startTiming();
     writes.removeAll();
-    timeRemove(start);
+    counters.removeEnded(start);
   }
 
   @Override
   public void clear() {
-    checkOpen();
+    check.requireOpen();
     writes.clear();
   }
 
   @Override
   public <T> @Nullable T invoke(K key, EntryProcessor<K, V, T> processor, Object... arguments) {
-    key(key);
+    check.key(key);
     requireNonNull(processor, "processor");
     return updates.<@Nullable T>process(
-        key, entry -> ProcessedEntry.process(key, entry, parts.valueType, processor, arguments));
+        key, entry -> ProcessedEntry.process(key, entry, check, processor, arguments));
   }
 
   @Override
   public <T> Map<K, EntryProcessorResult<T>> invokeAll(
       Set<? extends K> keys, EntryProcessor<K, V, T> processor, Object... arguments) {
-    present(keys);
+    check.anyKeys(keys);
     requireNonNull(processor, "processor");
     Map<K, EntryProcessorResult<T>> results = new HashMap<>();
     for (K key : keys) {
@@ -278,19 +276,19 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
 
   @Override
   public Iterator<Cache.Entry<K, V>> iterator() {
-    checkOpen();
+    check.requireOpen();
     return new EntryIterator<>(this, reads.iterator());
   }
 
   @Override
   public void registerCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
-    checkOpen();
+    check.requireOpen();
     parts.register(requireNonNull(listener, "listener"));
   }
 
   @Override
   public void deregisterCacheEntryListener(CacheEntryListenerConfiguration<K, V> listener) {
-    checkOpen();
+    check.requireOpen();
     parts.deregister(requireNonNull(listener, "listener"));
   }
 
@@ -342,80 +340,17 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
     return "TerraceCache[" + getName() + "]";
   }
 
-  void checkTypes(Class<?> keyType, Class<?> valueType) {
-    if (!keyType.equals(parts.keyType) || !valueType.equals(parts.valueType)) {
-      throw new ClassCastException(
-          "Cache %s maps %s to %s, not %s to %s"
-              .formatted(
-                  getName(),
-                  parts.keyType.getName(),
-                  parts.valueType.getName(),
-                  keyType.getName(),
-                  valueType.getName()));
-    }
-  }
-
-  private void checkOpen() {
-    if (closed.get()) {
-      throw new IllegalStateException("The cache " + getName() + " is closed");
-    }
-  }
-
-  private Object present(K key) {
-    checkOpen();
-    return requireNonNull(key, "key");
-  }
-
-  private List<Object> present(Collection<? extends K> keys) {
-    checkOpen();
-    return requireNonNull(keys, "keys").stream().map(key -> present((K) key)).toList();
-  }
-
-  private Object key(K key) {
-    checkOpen();
-    return checked(key, parts.keyType, "key");
-  }
-
-  private Object value(V value) {
-    return checked(value, parts.valueType, "value");
-  }
-
-  static Object checked(Object argument, Class<?> type, String role) {
-    if (!type.isInstance(requireNonNull(argument, role))) {
-      throw new ClassCastException(
-          "The " + role + " is a " + argument.getClass().getName() + ", not a " + type.getName());
-    }
-    return argument;
-  }
-
   private <R extends @Nullable Object> R putting(Object key, Function<Cursor, R> operation) {
-    long start = startTiming();
+    long start = counters.startTiming();
     R result = updates.update(key, operation);
-    timePut(start);
+    counters.putEnded(start);
     return result;
   }
 
   private <R extends @Nullable Object> R removing(Object key, Function<Cursor, R> operation) {
-    long start = startTiming();
+    long start = counters.startTiming();
     R result = updates.update(key, operation);
-    timeRemove(start);
+    counters.removeEnded(start);
     return result;
-  }
-
-  /** Returns 0 if statistics are off. */
-  private long startTiming() {
-    return counters.enabled() ? System.nanoTime() : 0;
-  }
-
-  private void timePut(long start) {
-    if (start != 0) {
-      counters.putTime(System.nanoTime() - start);
-    }
-  }
-
-  private void timeRemove(long start) {
-    if (start != 0) {
-      counters.removeTime(System.nanoTime() - start);
-    }
   }
 }

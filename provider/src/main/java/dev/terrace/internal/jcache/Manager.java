@@ -174,7 +174,7 @@ public final class Manager implements TerraceCacheManager {
     requireNonNull(valueType, "valueType");
     ManagedCache<K, V> cache = find(name, keyType, valueType);
     if (cache != null) {
-      cache.checkTypes(keyType, valueType);
+      cache.requireTypes(keyType, valueType);
     }
     return cache;
   }

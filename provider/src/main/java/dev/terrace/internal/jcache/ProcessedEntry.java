@@ -10,23 +10,23 @@ import org.jspecify.annotations.Nullable;
 final class ProcessedEntry<K, V> implements MutableEntry<K, V> {
   private final K key;
   private final Cursor cursor;
-  private final Class<V> valueType;
+  private final Arguments check;
 
-  private ProcessedEntry(K key, Cursor cursor, Class<V> valueType) {
+  private ProcessedEntry(K key, Cursor cursor, Arguments check) {
     this.key = key;
     this.cursor = cursor;
-    this.valueType = valueType;
+    this.check = check;
   }
 
   /** Wraps only what the processor throws, so that a failure of Redis is never taken for one. */
   static <K, V, T> @Nullable T process(
       K key,
       Cursor cursor,
-      Class<V> valueType,
+      Arguments check,
       EntryProcessor<K, V, T> processor,
       Object[] arguments) {
     try {
-      return processor.process(new ProcessedEntry<>(key, cursor, valueType), arguments);
+      return processor.process(new ProcessedEntry<>(key, cursor, check), arguments);
     } catch (EntryProcessorException e) {
       throw e;
     } catch (Exception e) {
@@ -52,7 +52,7 @@ final class ProcessedEntry<K, V> implements MutableEntry<K, V> {
 
   @Override
   public void setValue(V value) {
-    cursor.set(ManagedCache.checked(value, valueType, "value"));
+    cursor.set(check.value(value));
   }
 
   @Override

@@ -7,7 +7,6 @@ import dev.terrace.internal.codec.CodecOptions;
 import dev.terrace.internal.config.FreshnessSettings;
 import dev.terrace.internal.config.KeyList;
 import dev.terrace.internal.engine.Engine;
-import dev.terrace.internal.engine.Warmer;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Key;
 import dev.terrace.internal.store.Lifetime;
@@ -15,7 +14,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
@@ -38,7 +36,7 @@ final class StartupWarming {
   private final HotKeys hotKeys;
   private final Clock clock;
   private volatile long lastRecorded;
-  private volatile Warmer.@Nullable Run run;
+  private volatile @Nullable Warming run;
 
   StartupWarming(
       CacheParts<?, ?> cache,
@@ -88,7 +86,7 @@ final class StartupWarming {
   }
 
   Warming progress() {
-    return new Progress(run != null ? run : engine.warmer().finished());
+    return run != null ? run : engine.warmer().finished();
   }
 
   void maintain() {
@@ -100,7 +98,7 @@ final class StartupWarming {
   /** A heap that is still being warmed would replace the record with a part of itself. */
   void record() {
     lastRecorded = clock.now();
-    Warmer.Run started = run;
+    Warming started = run;
     if (settings.warmHotKeys() == 0 || started == null || !started.completion().isDone()) {
       return;
     }
@@ -114,28 +112,6 @@ final class StartupWarming {
       }
     } catch (CacheException | IllegalArgumentException | IllegalStateException e) {
       log.warn("The hot keys for {} were not recorded", recordKey, e);
-    }
-  }
-
-  record Progress(Warmer.Run run) implements Warming {
-    @Override
-    public long total() {
-      return run.total();
-    }
-
-    @Override
-    public long done() {
-      return run.done();
-    }
-
-    @Override
-    public long failed() {
-      return run.failed();
-    }
-
-    @Override
-    public CompletableFuture<Void> completion() {
-      return run.completion();
     }
   }
 }

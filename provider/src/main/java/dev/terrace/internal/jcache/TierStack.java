@@ -7,6 +7,7 @@ import dev.terrace.internal.coherence.Failover;
 import dev.terrace.internal.coherence.SharedAuthority;
 import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.engine.Copies;
+import dev.terrace.internal.engine.Dependencies;
 import dev.terrace.internal.engine.Engine;
 import dev.terrace.internal.engine.Expiry;
 import dev.terrace.internal.engine.Level;
@@ -14,6 +15,7 @@ import dev.terrace.internal.engine.Listeners;
 import dev.terrace.internal.engine.LocalAuthority;
 import dev.terrace.internal.engine.LowerTiers;
 import dev.terrace.internal.engine.Tiers;
+import dev.terrace.internal.engine.Validity;
 import dev.terrace.internal.engine.WriteBehind;
 import dev.terrace.internal.heap.HeapTier;
 import dev.terrace.internal.stats.CacheCounters;
@@ -23,11 +25,10 @@ import dev.terrace.internal.store.Authority;
 import dev.terrace.internal.store.Bodies;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.internal.store.Compression;
+import dev.terrace.internal.store.EntryTier;
 import dev.terrace.internal.store.Origin;
 import dev.terrace.internal.store.StoredTier;
-import dev.terrace.internal.store.Tier;
 import dev.terrace.internal.timestamps.Outages;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Builds a cache's tiers as its settings say. Nothing else knows which tiers there are. */
@@ -70,7 +71,7 @@ final class TierStack {
   }
 
   /** How old a value that the cache serves can be. */
-  long maxStaleness() {
+  private long maxStaleness() {
     boolean bounded =
         settings.redisEnabled() && settings.consistency() == CacheSettings.Consistency.BOUNDED;
     // A cache of this JVM's alone accepts the usual bound from shared entries that it depends on.
@@ -87,10 +88,15 @@ final class TierStack {
    * @param byValue if not, there is a heap tier whatever the settings say: a reference can live
    *     nowhere else
    */
-  Tiers build(StoredTiers stored, boolean byValue, Listeners listeners, Expiry expiry) {
+  Tiers build(
+      StoredTiers stored,
+      boolean byValue,
+      Listeners listeners,
+      Expiry expiry,
+      Dependencies dependencies) {
     Clock clock = resources.clock;
     Level heap = settings.heapEnabled() || !byValue ? heap() : null;
-    List<Level> levels = heap == null ? List.of() : List.of(heap);
+
     Tiers.Farthest farthest;
     WriteBehind queue = null;
     if (settings.redisEnabled()) {
@@ -115,22 +121,23 @@ final class TierStack {
       } else {
         Level only = heap != null ? heap : heap();
         farthest = local(only.tier(), only.counters());
-        levels = List.of();
+        heap = null;
       }
     }
     // A local authority reports expiry itself, and other nodes' accesses may keep an entry alive.
     boolean reportsExpiry = settings.redisEnabled() && !expiry.slides();
-    Copies copies = new Copies(levels, this::stubs, copier, clock, listeners, reportsExpiry);
+    Copies copies = new Copies(heap, this::stubs, copier, clock, listeners, reportsExpiry);
     LowerTiers lower = new LowerTiers(stored.copies(), settings.immutable(), copies, clock);
-    Tiers tiers = new Tiers(copies, lower, farthest, copier, clock, listeners, settings.promote());
+    Validity validity = new Validity(dependencies, maxStaleness(), listeners, counters);
+    Tiers tiers = new Tiers(copies, lower, farthest, validity, clock, settings.promote());
     if (queue != null) {
       queue.flushThrough(tiers::write);
     }
-    farthest.authority().attach(tiers.observer());
+    farthest.authority().attach(tiers.observer(listeners));
     return tiers;
   }
 
-  private Tiers.Farthest local(Tier tier, TierCounters own) {
+  private Tiers.Farthest local(EntryTier tier, TierCounters own) {
     return new Tiers.Farthest(
         new LocalAuthority(tier, Origin.LOCAL, copier, resources.clock, own), tier, own);
   }

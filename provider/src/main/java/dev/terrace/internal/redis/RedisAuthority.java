@@ -21,9 +21,7 @@ import dev.terrace.internal.store.Read;
 import dev.terrace.internal.store.UnavailableException;
 import dev.terrace.internal.store.Waits;
 import dev.terrace.internal.store.Write;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -42,7 +40,7 @@ final class RedisAuthority implements SharedAuthority {
   /** Rounding can make an unchanged deadline look this much earlier. */
   private static final long ROUNDING = MILLISECONDS.toNanos(5);
 
-  private static final int COUNTED_PAGES = 8;
+  private static final int COUNTED_PAGES = MOST_COUNTED / Scan.PAGE_SIZE;
 
   private final RedisNode node;
   private final Keyspace keyspace;
@@ -159,7 +157,7 @@ final class RedisAuthority implements SharedAuthority {
                     (int) reply.limit()));
       } else if (reply.existed() && read.entry() == null) {
         discard(key, address, requireNonNull(EntryHeader.of(reply.bytes(), Reply.LENGTH)));
-        bids.add(() -> new Bid.Busy(0));
+        bids.add(() -> Bid.ASK_AGAIN);
       } else {
         bids.add(() -> new Bid.Needless(read));
       }
@@ -213,7 +211,7 @@ final class RedisAuthority implements SharedAuthority {
     Set<Object> live = new HashSet<>();
     Scan scan = new Scan(node, keyspace.name);
     for (int page = 0; count && page < COUNTED_PAGES && scan.hasNext(); page++) {
-      node.sweeper.sweep(scan.next()).forEach(key -> live.add(KeyCodec.idOfName(key.keyName())));
+      live.addAll(idsOf(node.sweeper.sweep(scan.next())));
     }
     return clear(true) ? live.size() : -1;
   }
@@ -234,41 +232,21 @@ final class RedisAuthority implements SharedAuthority {
 
   @Override
   public Iterator<Map.Entry<Object, Entry>> entries() {
-    return entries(new Scan(node, keyspace.name), List.of());
+    Scan scan = new Scan(node, keyspace.name);
+    return entriesOf(Iterators.generate(() -> scan.hasNext() ? idsOf(scan.next()) : null));
   }
 
   @Override
   public Iterator<Map.Entry<Object, Entry>> entries(List<Object> ids) {
-    return entries(null, ids);
+    return entriesOf(List.of(ids).iterator());
   }
 
-  private Iterator<Map.Entry<Object, Entry>> entries(@Nullable Scan scan, List<Object> listed) {
-    Set<Object> seen = new HashSet<>();
-    Deque<Object> unread = new ArrayDeque<>(listed);
-    Deque<Map.Entry<Object, Entry>> ready = new ArrayDeque<>();
-    return Iterators.generate(
-        () -> {
-          while (ready.isEmpty() && (!unread.isEmpty() || (scan != null && scan.hasNext()))) {
-            if (unread.isEmpty() && scan != null) {
-              scan.next().stream()
-                  .map(key -> KeyCodec.idOfName(key.keyName()))
-                  .filter(seen::add)
-                  .forEach(unread::add);
-            }
-            List<Object> ids = new ArrayList<>();
-            while (ids.size() < 100 && !unread.isEmpty()) {
-              ids.add(unread.remove());
-            }
-            List<Read> reads = ids.isEmpty() ? List.of() : read(ids, true);
-            for (int i = 0; i < ids.size(); i++) {
-              Entry entry = reads.get(i).entry();
-              if (entry != null) {
-                ready.add(Map.entry(ids.get(i), entry));
-              }
-            }
-          }
-          return ready.poll();
-        });
+  private Iterator<Map.Entry<Object, Entry>> entriesOf(Iterator<List<Object>> pages) {
+    return Listing.of(pages, ids -> read(ids, true));
+  }
+
+  private static List<Object> idsOf(List<Layout.Located> keys) {
+    return keys.stream().map(key -> KeyCodec.idOfName(key.keyName())).toList();
   }
 
   @Override

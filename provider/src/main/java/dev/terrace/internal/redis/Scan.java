@@ -2,19 +2,18 @@ package dev.terrace.internal.redis;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.terrace.internal.store.Waits;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Pages through the entries' keys on every primary. It holds nothing open between pages. */
 final class Scan {
+  static final int PAGE_SIZE = 500;
+
   private static final byte[] START = Layout.ascii("0");
-  private static final List<byte[]> PAGE_SIZE = Link.command("COUNT", "500");
 
   private final RedisNode node;
   private final byte[] pattern;
@@ -34,22 +33,12 @@ final class Scan {
 
   /** The next page, which may be empty, and may repeat keys of earlier ones. */
   List<Layout.Located> next() {
-    Link link = primaries.getFirst();
     List<byte[]> command =
-        new ArrayList<>(List.of(Layout.ascii("SCAN"), cursor, Layout.ascii("MATCH"), pattern));
-    command.addAll(PAGE_SIZE);
-    CompletableFuture<@Nullable Object> answer = new CompletableFuture<>();
-    node.onLoop(
-        () -> {
-          link.send(command, answer::complete);
-          link.flush();
-        });
-    String problem =
-        Waits.await(answer, node.timeout) ? Link.problemWith(answer.join()) : node.timeoutProblem();
-    if (problem != null) {
-      throw Partition.unavailable(problem);
-    }
-    List<?> page = (List<?>) requireNonNull(answer.join());
+        PlainCommands.command("SCAN", cursor, "MATCH", pattern, "COUNT", PAGE_SIZE);
+    List<?> page =
+        (List<?>)
+            requireNonNull(
+                new PlainCommands(node).ask(primaries.getFirst(), List.of(command)).get(0));
     cursor = (byte[]) page.get(0);
     if (Arrays.equals(cursor, START)) {
       primaries.removeFirst();

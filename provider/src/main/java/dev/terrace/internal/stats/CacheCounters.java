@@ -21,6 +21,8 @@ import java.util.function.Supplier;
  * count only while {@link #enabled()}, and can be cleared through JMX.
  */
 public final class CacheCounters {
+  private static final long UNTIMED = 0;
+
   private final String cacheName;
   private final List<TierCounters> tiers = new CopyOnWriteArrayList<>();
   private final LongAdder loads = new LongAdder();
@@ -137,12 +139,23 @@ public final class CacheCounters {
     add(standard.getNanos, nanos);
   }
 
-  public void putTime(long nanos) {
-    add(standard.putNanos, nanos);
+  /** Returns what to pass to {@link #putEnded} or {@link #removeEnded}. */
+  public long startTiming() {
+    return enabled ? System.nanoTime() : UNTIMED;
   }
 
-  public void removeTime(long nanos) {
-    add(standard.removeNanos, nanos);
+  public void putEnded(long start) {
+    addTimeSince(start, standard.putNanos);
+  }
+
+  public void removeEnded(long start) {
+    addTimeSince(start, standard.removeNanos);
+  }
+
+  private void addTimeSince(long start, LongAdder nanos) {
+    if (start != UNTIMED) {
+      add(nanos, System.nanoTime() - start);
+    }
   }
 
   StandardCounts standard() {

@@ -10,6 +10,9 @@ import java.util.Map;
  * element by element, in order.
  */
 public interface Authority {
+  /** How many entries {@link #clearUnheard} may look at to count them. */
+  int MOST_COUNTED = 4000;
+
   /** Says who is told of changes. Called once, before any other method. */
   void attach(Observer observer);
 

@@ -1,7 +1,12 @@
 package dev.terrace.internal.store;
 
+import java.util.function.UnaryOperator;
+
 /** The answer to a request for a claim. */
 public sealed interface Bid {
+  /** For a request that only cleared an obstacle away. */
+  Bid ASK_AGAIN = new Busy(0);
+
   /**
    * The caller holds the claim.
    *
@@ -15,4 +20,12 @@ public sealed interface Bid {
 
   /** Someone else holds the claim; {@code holder} names them in the next request. */
   record Busy(long holder) implements Bid {}
+
+  /** This answer with the key's state changed, if it has one. */
+  default Bid withRead(UnaryOperator<Read> change) {
+    if (this instanceof Granted granted) {
+      return new Granted(granted.claim(), change.apply(granted.read()), granted.refusals());
+    }
+    return this instanceof Needless needless ? new Needless(change.apply(needless.read())) : this;
+  }
 }

@@ -3,6 +3,7 @@ package dev.terrace.internal.store;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.spi.Tier;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -20,7 +21,7 @@ public final class GuardedStore {
   private static final Logger log = LoggerFactory.getLogger("dev.terrace.tiers");
   private static final long PAUSE = SECONDS.toNanos(1);
 
-  private final dev.terrace.spi.Tier store;
+  private final Tier store;
   private final String description;
   private final Clock clock;
   private final TierCounters counters;
@@ -33,8 +34,7 @@ public final class GuardedStore {
   private volatile boolean closed;
 
   /** The description names the tier and its cache, at the start of a sentence. */
-  public GuardedStore(
-      dev.terrace.spi.Tier store, String description, Clock clock, TierCounters counters) {
+  public GuardedStore(Tier store, String description, Clock clock, TierCounters counters) {
     this.store = store;
     this.description = description;
     this.clock = clock;
@@ -125,7 +125,7 @@ public final class GuardedStore {
   }
 
   interface Listing {
-    Iterator<byte[]> of(dev.terrace.spi.Tier store) throws IOException;
+    Iterator<byte[]> of(Tier store) throws IOException;
   }
 
   /** Ends early if the store fails. */

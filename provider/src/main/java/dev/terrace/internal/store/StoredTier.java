@@ -4,6 +4,7 @@ import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.codec.KeyCodec;
 import dev.terrace.internal.codec.UndecodableException;
 import dev.terrace.internal.stats.TierCounters;
+import dev.terrace.spi.Tier;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -20,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * are told apart by version. Extensions of deadlines wait in memory for the next maintenance: a
  * crash that loses one only ends the entry early.
  */
-public final class StoredTier implements Tier {
+public final class StoredTier implements EntryTier {
   private static final Logger log = LoggerFactory.getLogger("dev.terrace.tiers");
   private static final int STRIPES = 64;
 
@@ -242,7 +243,7 @@ public final class StoredTier implements Tier {
 
   @Override
   public Iterator<Map.Entry<Object, Entry>> entries() {
-    Iterator<byte[]> names = store.list(dev.terrace.spi.Tier::keys);
+    Iterator<byte[]> names = store.list(Tier::keys);
     return Iterators.generate(
         () -> {
           while (names.hasNext()) {
@@ -260,11 +261,6 @@ public final class StoredTier implements Tier {
   public Iterator<Object> overdue(long now) {
     Iterator<byte[]> names = store.list(bytes -> bytes.expiredKeys(header.wall(now)));
     return Iterators.generate(() -> names.hasNext() ? KeyCodec.idOfName(names.next()) : null);
-  }
-
-  @Override
-  public boolean isOnHeap() {
-    return false;
   }
 
   @Override

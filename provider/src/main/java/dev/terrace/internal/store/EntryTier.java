@@ -7,7 +7,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** A bounded place for entries. It decides nothing about deadlines, versions or other nodes. */
-public interface Tier {
+public interface EntryTier {
   /** Looks up, and counts as a use of the entry. */
   @Nullable Entry get(Object id);
 
@@ -24,11 +24,6 @@ public interface Tier {
   /** Stores the entry that a write has made. */
   default void put(Write write, Entry entry) {
     put(write.id(), entry);
-  }
-
-  /** If so, readers share the tier's own entries, and it ends with the JVM. */
-  default boolean isOnHeap() {
-    return true;
   }
 
   /** Keeps the new times of an entry that the tier handed out. */
