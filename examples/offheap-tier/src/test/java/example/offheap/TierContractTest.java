@@ -43,7 +43,7 @@ final class TierContractTest {
   final class Disk extends Contract {
     @Override
     TierFactory factory(Path scratch) {
-      return DiskTier.in(scratch);
+      return DiskTier.in(scratch, true);
     }
   }
 

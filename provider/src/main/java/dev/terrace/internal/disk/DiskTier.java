@@ -14,21 +14,33 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One cache's store on disk. Reads run side by side, and changes one at a time. */
+/**
+ * One cache's store on disk. Reads run side by side, and changes one at a time.
+ *
+ * <p>Changes are not synced as they are made, so a power loss may bring back what they replaced. A
+ * store whose entries nobody checks therefore marks its folder while it has such changes, and
+ * starts empty if it finds the mark of an earlier start of the machine.
+ */
 public final class DiskTier implements Tier {
   private static final Logger log = LoggerFactory.getLogger("dev.terrace.tiers");
   private static final long LISTED = 1L << 32;
 
   private final Directory.Folder folder;
   private final RecordLog records;
+  private final UnsyncedMark unsynced;
+  private final boolean guardsPowerLoss;
+  private final ExitHook exitHook = new ExitHook(this::syncAtExit);
   private final StampedLock lock = new StampedLock();
   private boolean ready;
   private boolean closed;
   private volatile long size;
   private volatile long bytes;
 
-  private DiskTier(Directory.Folder folder, TierFactory.Context context) throws IOException {
+  private DiskTier(Directory.Folder folder, TierFactory.Context context, boolean guardsPowerLoss)
+      throws IOException {
     this.folder = folder;
+    this.guardsPowerLoss = guardsPowerLoss && !folder.spare();
+    this.unsynced = new UnsyncedMark(folder.path());
     this.records = new RecordLog(folder.path(), context.maxSize(), context::evicted);
     if (folder.spare()) {
       records.clear();
@@ -38,15 +50,32 @@ public final class DiskTier implements Tier {
           context.cacheName(),
           folder.path());
     }
+    if (unsynced.isFromAnotherBoot()) {
+      records.clear();
+      unsynced.lift();
+      log.warn(
+          "Cache {} starts empty in {}: the machine went down while the cache was open, so its"
+              + " files may lack recent writes and removes.",
+          context.cacheName(),
+          folder.path());
+    }
     ready = records.isReady();
     measure();
+    if (this.guardsPowerLoss) {
+      exitHook.add();
+    }
   }
 
-  public static TierFactory in(Path directory) {
+  /**
+   * Opens stores in a directory.
+   *
+   * @param guardsPowerLoss whether it matters that an outdated entry could come back
+   */
+  public static TierFactory in(Path directory, boolean guardsPowerLoss) {
     return context -> {
       Directory.Folder folder = Directory.take(directory, context.cacheName());
       try {
-        return new DiskTier(folder, context);
+        return new DiskTier(folder, context, guardsPowerLoss);
       } catch (IOException | RuntimeException e) {
         folder.release();
         throw e;
@@ -62,6 +91,9 @@ public final class DiskTier implements Tier {
     long stamp = lock.writeLock();
     try {
       checkOpen();
+      if (guardsPowerLoss) {
+        unsynced.set();
+      }
       if (!ready) {
         records.prepare();
         ready = true;
@@ -171,11 +203,37 @@ public final class DiskTier implements Tier {
     try {
       if (!closed) {
         closed = true;
-        if (folder.spare()) {
-          records.clear();
+        exitHook.remove();
+        try {
+          if (folder.spare()) {
+            records.clear();
+          }
+          sync();
+        } finally {
+          folder.release();
         }
-        folder.release();
       }
+    } finally {
+      lock.unlockWrite(stamp);
+    }
+  }
+
+  private void sync() throws IOException {
+    if (unsynced.isSet()) {
+      records.sync();
+      unsynced.lift();
+    }
+  }
+
+  private void syncAtExit() {
+    long stamp = lock.writeLock();
+    try {
+      if (!closed) {
+        sync();
+      }
+    } catch (IOException | UncheckedIOException e) {
+      log.warn(
+          "{} was not synced, so it starts empty once the machine has restarted", folder.path(), e);
     } finally {
       lock.unlockWrite(stamp);
     }

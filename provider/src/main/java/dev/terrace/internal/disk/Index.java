@@ -75,6 +75,10 @@ final class Index {
     file.mark(MARK);
   }
 
+  void sync() {
+    file.sync();
+  }
+
   void discard() {
     file.discard();
   }

@@ -3,7 +3,7 @@ package dev.terrace.internal.disk;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.lang.invoke.VarHandle;
-import java.nio.ByteBuffer;
+import java.nio.MappedByteBuffer;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -17,7 +17,7 @@ final class MappedFile {
   private static final Logger log = LoggerFactory.getLogger("dev.terrace.tiers");
   private static final byte[] ZEROS = new byte[1 << 16];
 
-  final ByteBuffer bytes;
+  final MappedByteBuffer bytes;
   private final Path path;
 
   private MappedFile(Path path) throws IOException {
@@ -55,7 +55,7 @@ final class MappedFile {
     return null;
   }
 
-  private static ByteBuffer map(Path path) throws IOException {
+  private static MappedByteBuffer map(Path path) throws IOException {
     boolean interrupted = false;
     try {
       while (true) {
@@ -82,6 +82,10 @@ final class MappedFile {
     inOrder();
     bytes.putInt(0, mark);
     inOrder();
+  }
+
+  void sync() {
+    bytes.force();
   }
 
   /** Ends the file, which must not be touched afterwards. */

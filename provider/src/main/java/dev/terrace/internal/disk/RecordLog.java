@@ -7,10 +7,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -26,34 +23,29 @@ import org.jspecify.annotations.Nullable;
  * rest lets dead ones gather until it pays to move a segment's survivors and delete it.
  */
 final class RecordLog {
-  private static final int SMALLEST_SEGMENT = 16 << 10;
-  private static final int USUAL_SEGMENT = 16 << 20;
+
   private static final int LARGEST_FILE = Integer.MAX_VALUE - 64;
 
   private final Path folder;
   private final long maxSize;
-  private final int segmentSize;
+
   private final Runnable onEviction;
-  private final Map<Integer, Segment> segments = new HashMap<>();
+  private final Segments segments;
   private final Victims victims = new Victims();
   private @Nullable Index index;
-  private @Nullable Segment head;
+
   private int lastNumber;
-  private long segmentBytes;
-  private long liveBytes;
 
   RecordLog(Path folder, long maxSize, Runnable onEviction) throws IOException {
     this.folder = folder;
     this.maxSize = maxSize;
     this.onEviction = onEviction;
-    this.segmentSize =
-        (int) Math.min(maxSize / 32, Math.max(USUAL_SEGMENT, Math.min(maxSize / 4096, 1 << 30)));
+    this.segments = new Segments(folder, maxSize, () -> ++lastNumber);
     try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
       for (Path file : files) {
         open(file);
       }
     }
-    head = segments.values().stream().max(Comparator.comparingInt(Segment::room)).orElse(null);
   }
 
   private void open(Path file) throws IOException {
@@ -64,10 +56,7 @@ final class RecordLog {
     int number = Integer.parseInt(name, 0, 8, 16);
     lastNumber = Math.max(lastNumber, number);
     if (name.endsWith(Segment.SUFFIX)) {
-      Segment segment = Segment.open(file, number);
-      if (segment != null) {
-        add(segment);
-      }
+      segments.open(file, number);
       return;
     }
     Index found = Index.open(file, number);
@@ -112,8 +101,7 @@ final class RecordLog {
   }
 
   private void rebuild() throws IOException {
-    List<Segment> all =
-        segments.values().stream().sorted(Comparator.comparingInt(each -> each.number)).toList();
+    List<Segment> all = segments.oldestFirst();
     long records = 0;
     for (Segment segment : all) {
       for (int at = Segment.HEADER; segment.length(at) > 0; at += segment.length(at)) {
@@ -128,7 +116,7 @@ final class RecordLog {
           int slot = built.add(built.hash(segment.key(at)));
           built.expiresAt(slot, segment.expiresAt(at));
           built.use(slot);
-          built.place(slot, placeOf(segment, at));
+          built.place(slot, Segments.placeOf(segment, at));
         }
       }
     }
@@ -141,17 +129,7 @@ final class RecordLog {
   }
 
   long bytes() {
-    return segmentBytes + (index == null ? 0 : index.size());
-  }
-
-  private static long placeOf(Segment segment, int at) {
-    return ((long) segment.number << 32) | at;
-  }
-
-  /** The segment of a live record, or null. */
-  private @Nullable Segment holderOf(long place) {
-    Segment segment = segments.get((int) (place >>> 32));
-    return segment != null && segment.isLive((int) place) ? segment : null;
+    return segments.bytes() + (index == null ? 0 : index.size());
   }
 
   private int find(byte[] key) {
@@ -164,7 +142,7 @@ final class RecordLog {
     for (int left = table.slots; left > 0 && table.place(slot) != 0; left--) {
       if (table.hashAt(slot) == hash) {
         long place = table.place(slot);
-        Segment segment = holderOf(place);
+        Segment segment = segments.holderOf(place);
         if (segment != null && Arrays.equals(key, segment.key((int) place))) {
           return slot;
         }
@@ -181,7 +159,7 @@ final class RecordLog {
     }
     long place = requireNonNull(index).place(slot);
     index.use(slot);
-    return requireNonNull(holderOf(place)).value((int) place);
+    return requireNonNull(segments.holderOf(place)).value((int) place);
   }
 
   void put(byte[] key, byte[] value, long expiresAt) throws IOException {
@@ -195,13 +173,14 @@ final class RecordLog {
     int replaced = 0;
     if (slot != Index.NONE) {
       table.use(slot);
-      replaced = requireNonNull(holderOf(table.place(slot))).length((int) table.place(slot));
+      replaced =
+          requireNonNull(segments.holderOf(table.place(slot))).length((int) table.place(slot));
     }
     evictFor(length - replaced);
-    if (!fitsHead(length) || bytes() > maxSize) {
+    if (!segments.hasRoomFor(length) || bytes() > maxSize) {
       compactFor(length);
     }
-    Segment segment = segmentFor((int) length);
+    Segment segment = segments.withRoomFor((int) length);
     int at = segment.append(Segment.record(key, value, expiresAt));
     // Making room may have moved the slot.
     slot = find(key);
@@ -210,28 +189,22 @@ final class RecordLog {
     }
     table.expiresAt(slot, expiresAt);
     table.use(slot);
-    Segment before = holderOf(table.place(slot));
+    Segment before = segments.holderOf(table.place(slot));
     point(table, slot, segment, at);
-    discardIfEmpty(before);
+    segments.discardIfEmpty(before);
   }
 
   private void point(Index table, int slot, Segment segment, int at) {
     kill(table.place(slot));
-    table.place(slot, placeOf(segment, at));
-    setLive(segment, at, true);
+    table.place(slot, Segments.placeOf(segment, at));
+    segments.setLive(segment, at, true);
   }
 
   private void kill(long place) {
-    Segment segment = holderOf(place);
+    Segment segment = segments.holderOf(place);
     if (segment != null) {
-      setLive(segment, (int) place, false);
+      segments.setLive(segment, (int) place, false);
     }
-  }
-
-  private void setLive(Segment segment, int at, boolean live) {
-    liveBytes -= segment.liveBytes();
-    segment.setLive(at, live);
-    liveBytes += segment.liveBytes();
   }
 
   /** An index with a slot to spare. */
@@ -257,7 +230,7 @@ final class RecordLog {
   private void evictFor(long length) {
     long room = (maxSize - (index == null ? 0 : index.size())) / 4 * 3;
     boolean more = true;
-    while (more && liveBytes + length > room) {
+    while (more && segments.liveBytes() + length > room) {
       more = evict();
     }
   }
@@ -271,71 +244,34 @@ final class RecordLog {
     return slot != Index.NONE;
   }
 
-  private boolean fitsHead(long length) {
-    return head != null && length <= head.room();
-  }
-
   /** Frees enough for a new segment, and for the one that the next compaction may need. */
   private void compactFor(long length) throws IOException {
-    while (bytes() + segmentSize + (fitsHead(length) ? 0 : Math.max(length, segmentSize))
-        > maxSize) {
-      Segment emptiest =
-          segments.values().stream()
-              .filter(segment -> !segment.equals(head) || segment.size() > segmentSize)
-              .min(Comparator.comparingDouble(each -> (double) each.liveBytes() / each.size()))
-              .orElse(null);
-      // Up to an eighth of a segment stays unused, so moving a fuller one might gain nothing.
-      if (emptiest != null && emptiest.liveBytes() < emptiest.size() * 0.85) {
+    int full = segments.fullSize;
+    while (bytes() + full + (segments.hasRoomFor(length) ? 0 : Math.max(length, full)) > maxSize) {
+      Segment emptiest = segments.retireEmptiest();
+      if (emptiest != null) {
         compact(emptiest);
       } else if (!evict()) {
-        List.copyOf(segments.values()).forEach(this::discard);
+        segments.discardAll();
         return;
       }
     }
   }
 
   private void compact(Segment old) throws IOException {
-    if (old.equals(head)) {
-      head = null;
-    }
+
     Index table = requireNonNull(index);
     for (int at = Segment.HEADER; old.length(at) > 0; at += old.length(at)) {
       int slot =
-          old.isLive(at) ? table.find(table.hash(old.key(at)), placeOf(old, at)) : Index.NONE;
+          old.isLive(at)
+              ? table.find(table.hash(old.key(at)), Segments.placeOf(old, at))
+              : Index.NONE;
       if (slot != Index.NONE) {
-        Segment segment = segmentFor(old.length(at));
+        Segment segment = segments.withRoomFor(old.length(at));
         point(table, slot, segment, segment.append(old.copy(at)));
       }
     }
-    discard(old);
-  }
-
-  /** Segments start small, and a large record that does not fit gets one of its own. */
-  private Segment segmentFor(int length) throws IOException {
-    if (fitsHead(length)) {
-      return requireNonNull(head);
-    }
-    boolean own = length > segmentSize / 8;
-    long wanted = Math.max(Math.max(SMALLEST_SEGMENT, 8L * length), segmentBytes / 2);
-    int size = own ? Segment.HEADER + length : (int) Math.min(segmentSize, wanted);
-    Segment segment = Segment.create(folder, ++lastNumber, size);
-    add(segment);
-    head = own ? head : segment;
-    return segment;
-  }
-
-  private void add(Segment segment) {
-    segments.put(segment.number, segment);
-    segmentBytes += segment.size();
-    liveBytes += segment.liveBytes();
-  }
-
-  private void discard(Segment segment) {
-    segments.remove(segment.number);
-    segmentBytes -= segment.size();
-    liveBytes -= segment.liveBytes();
-    head = segment.equals(head) ? null : head;
-    segment.discard();
+    segments.discard(old);
   }
 
   void remove(byte[] key) {
@@ -347,20 +283,22 @@ final class RecordLog {
 
   private void delete(int slot) {
     long place = requireNonNull(index).place(slot);
-    Segment segment = holderOf(place);
+    Segment segment = segments.holderOf(place);
     kill(place);
     index.delete(slot);
-    discardIfEmpty(segment);
+    segments.discardIfEmpty(segment);
   }
 
-  private void discardIfEmpty(@Nullable Segment segment) {
-    if (segment != null && segment.liveBytes() == 0 && !segment.equals(head)) {
-      discard(segment);
+  /** Waits until the contents of the files are on the disk. */
+  void sync() {
+    segments.sync();
+    if (index != null) {
+      index.sync();
     }
   }
 
   void clear() {
-    List.copyOf(segments.values()).forEach(this::discard);
+    segments.discardAll();
     replaceIndex(null);
   }
 
@@ -380,7 +318,7 @@ final class RecordLog {
         1024,
         slot -> {
           long place = table.place(slot);
-          Segment segment = table.isExpired(slot, expiredBy) ? holderOf(place) : null;
+          Segment segment = table.isExpired(slot, expiredBy) ? segments.holderOf(place) : null;
           if (segment != null) {
             byte[] key = segment.key((int) place);
             // A crash may have left a second slot for the record.

@@ -141,6 +141,10 @@ final class Segment {
     return part;
   }
 
+  void sync() {
+    file.sync();
+  }
+
   void discard() {
     file.discard();
   }

@@ -3,6 +3,7 @@ package dev.terrace.internal.jcache;
 import static java.util.Objects.requireNonNull;
 
 import dev.terrace.internal.codec.Classes;
+import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.config.TierSettings;
 import dev.terrace.internal.disk.DiskTier;
 import dev.terrace.internal.stats.CacheCounters;
@@ -42,12 +43,16 @@ final class StoredTiers {
     this.resources = resources;
   }
 
-  void open(List<TierSettings> tiers, Bodies bodies, boolean redis) {
+  void open(CacheSettings cache, Bodies bodies) {
+    List<TierSettings> tiers = cache.tiers();
+    boolean redis = cache.redisEnabled();
     StoredHeader header =
         new StoredHeader(redis ? "redis:" + resources.namespace() : "local", resources.clockZero);
     for (int i = 0; i < tiers.size(); i++) {
       boolean decides = !redis && i == tiers.size() - 1;
-      StoredTier tier = open(tiers.get(i), header, bodies, decides);
+      // A copy is checked by its version, and an immutable value cannot be outdated.
+      TierFactory factory = factoryOf(tiers.get(i), decides && !cache.immutable());
+      StoredTier tier = open(tiers.get(i), factory, header, bodies, decides);
       if (decides) {
         authority = tier;
       } else if (tier != null) {
@@ -61,11 +66,14 @@ final class StoredTiers {
   }
 
   private @Nullable StoredTier open(
-      TierSettings settings, StoredHeader header, Bodies bodies, boolean decides) {
+      TierSettings settings,
+      TierFactory factory,
+      StoredHeader header,
+      Bodies bodies,
+      boolean decides) {
     TierCounters own = counters.tier(settings.name());
     Path directory = settings.directory();
-    TierFactory factory =
-        directory != null ? DiskTier.in(directory) : factory(requireNonNull(settings.className()));
+
     String description =
         "Tier %s of cache %s (%s)"
             .formatted(
@@ -93,9 +101,14 @@ final class StoredTiers {
     }
   }
 
-  private TierFactory factory(String className) {
+  private TierFactory factoryOf(TierSettings settings, boolean guardsPowerLoss) {
+    Path directory = settings.directory();
+    if (directory != null) {
+      return DiskTier.in(directory, guardsPowerLoss);
+    }
     try {
-      return Classes.instantiate("tiers", className, TierFactory.class, loader);
+      return Classes.instantiate(
+          "tiers", requireNonNull(settings.className()), TierFactory.class, loader);
     } catch (IllegalArgumentException e) {
       throw new CacheException("Cache '" + cacheName + "': " + e.getMessage(), e);
     }

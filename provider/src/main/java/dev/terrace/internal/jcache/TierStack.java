@@ -101,7 +101,7 @@ final class TierStack {
     WriteBehind queue = null;
     if (settings.redisEnabled()) {
       Bodies bodies = bodies(byValue);
-      stored.open(settings.tiers(), bodies, true);
+      stored.open(settings, bodies);
       TierCounters redisCounters = counters.tier("redis");
       Authority redis = redis(bodies, redisCounters);
       if (isAsync()) {
@@ -113,7 +113,7 @@ final class TierStack {
       farthest = new Tiers.Farthest(queue == null ? redis : queue, null, redisCounters);
     } else {
       if (!settings.tiers().isEmpty()) {
-        stored.open(settings.tiers(), bodies(byValue), false);
+        stored.open(settings, bodies(byValue));
       }
       StoredTier lasting = stored.authority();
       if (lasting != null) {

@@ -25,7 +25,7 @@ public final class PluggableTiersTest extends Rig {
   public static final class Brittle implements TierFactory {
     @Override
     public Tier open(Context context) throws IOException {
-      Tier disk = DiskTier.in(Path.of(context.options().get("path"))).open(context);
+      Tier disk = DiskTier.in(Path.of(context.options().get("path")), false).open(context);
       return new Tier() {
         private Tier unlessFailing(String method) throws IOException {
           if (failing.contains(method)) {

@@ -1,0 +1,139 @@
+package dev.terrace.internal.disk;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntSupplier;
+import org.jspecify.annotations.Nullable;
+
+/** One cache's segments: which there are, how full they are, and where the next record goes. */
+final class Segments {
+  private static final int SMALLEST = 16 << 10;
+  private static final int USUAL = 16 << 20;
+
+  /** The size of a full-grown segment. */
+  final int fullSize;
+
+  private final Path folder;
+  private final IntSupplier numbers;
+  private final Map<Integer, Segment> byNumber = new HashMap<>();
+  private @Nullable Segment head;
+  private long bytes;
+  private long liveBytes;
+
+  Segments(Path folder, long maxSize, IntSupplier numbers) {
+    this.folder = folder;
+    this.numbers = numbers;
+    this.fullSize =
+        (int) Math.min(maxSize / 32, Math.max(USUAL, Math.min(maxSize / 4096, 1 << 30)));
+  }
+
+  /** Takes in the file of an earlier run. Records go on in the one with the most room. */
+  void open(Path file, int number) throws IOException {
+    Segment segment = Segment.open(file, number);
+    if (segment != null) {
+      add(segment);
+      head = head == null || segment.room() > head.room() ? segment : head;
+    }
+  }
+
+  private void add(Segment segment) {
+    byNumber.put(segment.number, segment);
+    bytes += segment.size();
+    liveBytes += segment.liveBytes();
+  }
+
+  boolean isEmpty() {
+    return byNumber.isEmpty();
+  }
+
+  long bytes() {
+    return bytes;
+  }
+
+  long liveBytes() {
+    return liveBytes;
+  }
+
+  List<Segment> oldestFirst() {
+    return byNumber.values().stream().sorted(Comparator.comparingInt(each -> each.number)).toList();
+  }
+
+  /** Names a record: its segment's number above its offset. */
+  static long placeOf(Segment segment, int at) {
+    return ((long) segment.number << 32) | at;
+  }
+
+  /** The segment of a live record, or null. */
+  @Nullable Segment holderOf(long place) {
+    Segment segment = byNumber.get((int) (place >>> 32));
+    return segment != null && segment.isLive((int) place) ? segment : null;
+  }
+
+  void setLive(Segment segment, int at, boolean live) {
+    liveBytes -= segment.liveBytes();
+    segment.setLive(at, live);
+    liveBytes += segment.liveBytes();
+  }
+
+  /** Whether a record of this length needs no new segment. */
+  boolean hasRoomFor(long length) {
+    return head != null && length <= head.room();
+  }
+
+  /** Segments start small, and a large record that does not fit gets one of its own. */
+  Segment withRoomFor(int length) throws IOException {
+    if (hasRoomFor(length)) {
+      return requireNonNull(head);
+    }
+    boolean own = length > fullSize / 8;
+    long wanted = Math.max(Math.max(SMALLEST, 8L * length), bytes / 2);
+    int size = own ? Segment.HEADER + length : (int) Math.min(fullSize, wanted);
+    Segment segment = Segment.create(folder, numbers.getAsInt(), size);
+    add(segment);
+    head = own ? head : segment;
+    return segment;
+  }
+
+  /** The segment that it pays most to empty, if it pays at all. No further record goes there. */
+  @Nullable Segment retireEmptiest() {
+    Segment emptiest =
+        byNumber.values().stream()
+            .filter(segment -> !segment.equals(head) || segment.size() > fullSize)
+            .min(Comparator.comparingDouble(each -> (double) each.liveBytes() / each.size()))
+            .orElse(null);
+    // Up to an eighth of a segment stays unused, so moving a fuller one might gain nothing.
+    if (emptiest == null || emptiest.liveBytes() >= emptiest.size() * 0.85) {
+      return null;
+    }
+    head = emptiest.equals(head) ? null : head;
+    return emptiest;
+  }
+
+  void discard(Segment segment) {
+    byNumber.remove(segment.number);
+    bytes -= segment.size();
+    liveBytes -= segment.liveBytes();
+    head = segment.equals(head) ? null : head;
+    segment.discard();
+  }
+
+  void discardIfEmpty(@Nullable Segment segment) {
+    if (segment != null && segment.liveBytes() == 0 && !segment.equals(head)) {
+      discard(segment);
+    }
+  }
+
+  void discardAll() {
+    List.copyOf(byNumber.values()).forEach(this::discard);
+  }
+
+  void sync() {
+    byNumber.values().forEach(Segment::sync);
+  }
+}
