@@ -248,6 +248,11 @@
                   <pattern>org.yaml.snakeyaml</pattern>
                   <shadedPattern>dev.terrace.internal.shaded.org.yaml.snakeyaml</shadedPattern>
                 </relocation>
+                <!-- Keeps the jar quiet, and its warnings visible, where SLF4J has no provider. -->
+                <relocation>
+                  <pattern>org.slf4j.LoggerFactory</pattern>
+                  <shadedPattern>dev.terrace.internal.log.Loggers</shadedPattern>
+                </relocation>
               </relocations>
               <!-- Their META-INF holds a second JCache provider, Spring handlers and module descriptors. -->
               <filters>

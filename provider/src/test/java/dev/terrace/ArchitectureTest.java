@@ -29,6 +29,7 @@ class ArchitectureTest {
     "org.redisson.., dev.terrace.internal.redis..",
     "picocli.., dev.terrace.internal.cli..",
     "dev.terrace.internal.cli.., dev.terrace.internal.cli..",
+    "dev.terrace.internal.log.., dev.terrace.internal.log..",
     "io.netty.., dev.terrace.internal.redis..",
     "com.fasterxml.jackson.., dev.terrace.internal.codec..",
     "org.apache.fory.., dev.terrace.internal.codec..",
