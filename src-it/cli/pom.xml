@@ -10,12 +10,11 @@
   </parent>
 
   <artifactId>terrace-it-cli</artifactId>
-  <name>Terrace command line and installation tests</name>
+  <name>Terrace command line tests</name>
 
   <properties>
     <it.phase>integration-test</it.phase>
     <maven.install.skip>true</maven.install.skip>
-    <dependency-plugin.version>3.11.0</dependency-plugin.version>
   </properties>
 
   <dependencies>
@@ -50,36 +49,10 @@
   <build>
     <plugins>
       <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <skipIfEmpty>true</skipIfEmpty>
-        </configuration>
-      </plugin>
-      <plugin>
-        <!-- InstallationTest's project uses this plugin and cannot download it, so it runs here first. -->
-        <artifactId>maven-dependency-plugin</artifactId>
-        <version>${dependency-plugin.version}</version>
-        <executions>
-          <execution>
-            <phase>pre-integration-test</phase>
-            <goals>
-              <goal>build-classpath</goal>
-            </goals>
-            <configuration>
-              <outputFile>${project.build.directory}/class-path.txt</outputFile>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-      <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
           <systemPropertyVariables>
             <it.version>${project.version}</it.version>
-            <it.maven.home>${maven.home}</it.maven.home>
-            <it.maven.repository>${settings.localRepository}</it.maven.repository>
-            <it.dependency-plugin.version>${dependency-plugin.version}</it.dependency-plugin.version>
-            <it.slf4j.version>${slf4j.version}</it.slf4j.version>
           </systemPropertyVariables>
           <properties>
             <!-- Much of the time goes to waiting for the nodes' reports. -->
