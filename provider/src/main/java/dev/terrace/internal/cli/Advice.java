@@ -68,7 +68,7 @@ final class Advice {
   static List<Finding> onSizes(List<NodeReport> nodes) {
     List<Finding> findings = new ArrayList<>();
     boolean judged = false;
-    for (Map.Entry<String, List<Figures>> cache : CachesCommand.byCache(nodes).entrySet()) {
+    for (Map.Entry<String, List<Figures>> cache : NodeReport.byCache(nodes).entrySet()) {
       Map<String, List<Figures.Tier>> tiers = new LinkedHashMap<>();
       cache.getValue().stream()
           .flatMap(node -> node.tiers().stream())

@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,7 +27,7 @@ final class CachesCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     try (Admin admin = target.connect()) {
-      SortedMap<String, List<Figures>> caches = byCache(admin.reports().ofLiveNodes());
+      SortedMap<String, List<Figures>> caches = NodeReport.byCache(admin.reports().ofLiveNodes());
       Map<String, Long> counts = scan ? admin.countEntries() : Map.of();
       counts.keySet().forEach(name -> caches.putIfAbsent(name, List.of()));
       caches.remove(Settings.INDEX_CACHE);
@@ -50,17 +49,6 @@ final class CachesCommand implements Callable<Integer> {
       Terminal.table(rows);
       return Main.DONE;
     }
-  }
-
-  /** Each cache's figures, one per node that has it open. */
-  static SortedMap<String, List<Figures>> byCache(List<NodeReport> nodes) {
-    SortedMap<String, List<Figures>> caches = new TreeMap<>();
-    for (NodeReport node : nodes) {
-      for (Figures cache : node.caches()) {
-        caches.computeIfAbsent(cache.cache(), unused -> new ArrayList<>()).add(cache);
-      }
-    }
-    return caches;
   }
 
   private static String tiers(List<Figures> nodes) {

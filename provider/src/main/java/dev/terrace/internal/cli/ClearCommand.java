@@ -28,8 +28,13 @@ final class ClearCommand implements Callable<Integer> {
       Terminal.confirm("Clear cache '" + cache + "' in " + Target.describe(settings) + "?");
     }
     try (Admin admin = Admin.connect(settings)) {
+      boolean known = admin.knows(cache);
       admin.clear(cache);
       Terminal.line("Cleared cache '" + cache + "'.");
+      if (!known) {
+        Terminal.error(
+            "warning: Redis held nothing of it. 'terrace caches --scan' lists the names.");
+      }
       try {
         admin.reclaim(cache);
       } catch (CacheException e) {

@@ -1,82 +1,50 @@
 package dev.terrace.internal.cli;
 
-import static java.util.Objects.requireNonNullElse;
-
 import dev.terrace.internal.redis.Figures;
 import dev.terrace.internal.redis.NodeReport;
-import java.io.Closeable;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import javax.cache.CacheException;
 import javax.management.InstanceNotFoundException;
 import javax.management.JMException;
 import javax.management.MBeanServerConnection;
 import javax.management.ObjectName;
 import javax.management.openmbean.CompositeData;
 import javax.management.openmbean.TabularData;
-import javax.management.remote.JMXConnector;
-import javax.management.remote.JMXConnectorFactory;
-import javax.management.remote.JMXServiceURL;
-import org.jspecify.annotations.Nullable;
 
 /** Reads a JVM's {@code dev.terrace} MXBeans. Each of its cache managers counts as a node. */
-final class JmxReports implements Closeable {
-  private final JMXConnector connector;
+final class JmxReports {
+  private JmxReports() {}
 
-  private JmxReports(JMXConnector connector) {
-    this.connector = connector;
+  static List<NodeReport> read(JmxLink jvm) {
+    String process = jvm.ask(JmxReports::processName);
+    Map<String, List<Figures>> managers = new TreeMap<>();
+    for (ObjectName name : jvm.ask(JmxReports::caches)) {
+      jvm.ask(beans -> figures(beans, name))
+          .ifPresent(
+              figures ->
+                  managers.computeIfAbsent(managerOf(name), id -> new ArrayList<>()).add(figures));
+    }
+    List<NodeReport> nodes = new ArrayList<>();
+    managers.forEach((id, caches) -> nodes.add(new NodeReport(id, process, 0, caches, Map.of())));
+    return nodes;
   }
 
-  @SuppressWarnings("BanJNDI") // It is how JMX finds the JVM that the operator names.
-  static JmxReports connect(String address, @Nullable String user) {
-    String url =
-        address.startsWith("service:")
-            ? address
-            : "service:jmx:rmi:///jndi/rmi://" + address + "/jmxrmi";
-    String password = requireNonNullElse(System.getenv("JMX_PASSWORD"), "");
-    Map<String, ?> login =
-        user == null ? Map.of() : Map.of(JMXConnector.CREDENTIALS, new String[] {user, password});
-    try {
-      return new JmxReports(JMXConnectorFactory.connect(new JMXServiceURL(url), login));
-    } catch (IOException | SecurityException e) {
-      throw failure("Cannot connect to JMX at " + address, e);
-    }
+  private static String processName(MBeanServerConnection beans) throws IOException, JMException {
+    return (String)
+        beans.getAttribute(new ObjectName(ManagementFactory.RUNTIME_MXBEAN_NAME), "Name");
   }
 
-  private static CacheException failure(String what, Exception e) {
-    Throwable root = e;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
-    return new CacheException(what + ": " + root.getMessage(), e);
-  }
-
-  List<NodeReport> read() {
-    try {
-      MBeanServerConnection beans = connector.getMBeanServerConnection();
-      String process =
-          (String)
-              beans.getAttribute(new ObjectName(ManagementFactory.RUNTIME_MXBEAN_NAME), "Name");
-      Map<String, List<Figures>> managers = new TreeMap<>();
-      ObjectName pattern = new ObjectName("dev.terrace:type=Cache,*");
-      for (ObjectName name : new TreeSet<>(beans.queryNames(pattern, null))) {
-        Figures figures = figures(beans, name);
-        if (figures != null) {
-          managers.computeIfAbsent(managerOf(name), unused -> new ArrayList<>()).add(figures);
-        }
-      }
-      List<NodeReport> nodes = new ArrayList<>();
-      managers.forEach((id, caches) -> nodes.add(new NodeReport(id, process, 0, caches, Map.of())));
-      return nodes;
-    } catch (IOException | JMException e) {
-      throw failure("Cannot read the MXBeans", e);
-    }
+  private static Set<ObjectName> caches(MBeanServerConnection beans)
+      throws IOException, JMException {
+    return new TreeSet<>(beans.queryNames(new ObjectName("dev.terrace:type=Cache,*"), null));
   }
 
   private static String managerOf(ObjectName name) {
@@ -86,21 +54,22 @@ final class JmxReports implements Closeable {
         + (uri.startsWith("\"") ? ObjectName.unquote(uri) : uri);
   }
 
-  /** Returns null if the cache has closed meanwhile. */
-  private static @Nullable Figures figures(MBeanServerConnection beans, ObjectName name)
+  /** Empty if the cache has closed meanwhile. */
+  private static Optional<Figures> figures(MBeanServerConnection beans, ObjectName name)
       throws IOException, JMException {
     try {
       List<Figures.Tier> tiers = new ArrayList<>();
       rows(beans.getAttribute(name, "Tiers"), CompositeData.class)
           .forEach((tier, numbers) -> tiers.add(tier(tier, numbers)));
-      return new Figures(
-          (String) beans.getAttribute(name, "CacheName"),
-          (String) beans.getAttribute(name, "State"),
-          (Long) beans.getAttribute(name, "Loads"),
-          (Long) beans.getAttribute(name, "LoadFailures"),
-          tiers);
+      return Optional.of(
+          new Figures(
+              (String) beans.getAttribute(name, "CacheName"),
+              (String) beans.getAttribute(name, "State"),
+              (Long) beans.getAttribute(name, "Loads"),
+              (Long) beans.getAttribute(name, "LoadFailures"),
+              tiers));
     } catch (InstanceNotFoundException e) {
-      return null;
+      return Optional.empty();
     }
   }
 
@@ -124,10 +93,5 @@ final class JmxReports implements Closeable {
       rows.put((String) row.get("key"), type.cast(row.get("value")));
     }
     return rows;
-  }
-
-  @Override
-  public void close() throws IOException {
-    connector.close();
   }
 }

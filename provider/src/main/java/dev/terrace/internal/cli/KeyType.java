@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.terrace.internal.codec.KeyCodec;
 import dev.terrace.internal.redis.Admin;
 import java.util.Locale;
+import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -14,12 +15,13 @@ enum KeyType {
   STRING,
   LONG,
   INTEGER,
-  /** The key's name in Redis, with {@code \xNN} for any byte. */
+  /** The key's name in Redis, with the escapes that {@code redis-cli} shows. */
   RAW;
 
   static final String HELP = "string (the default), long, integer, or raw for the name in Redis.";
 
-  private static final Pattern BYTE = Pattern.compile("\\\\x(\\p{XDigit}{2})");
+  private static final Pattern ESCAPE =
+      Pattern.compile("\\\\(?:x(\\p{XDigit}{2})|([abnrt\"\\\\]))");
   private static final Pattern NAME = Pattern.compile("(?s)[slioh]:.{0,253}");
 
   Object idOf(String text, Target target) {
@@ -38,16 +40,21 @@ enum KeyType {
 
   private static Object idOfName(String text, Target target) {
     String bytes =
-        BYTE.matcher(new String(text.getBytes(UTF_8), ISO_8859_1))
-            .replaceAll(
-                escape ->
-                    Matcher.quoteReplacement(
-                        Character.toString(Integer.parseInt(escape.group(1), 16))));
+        ESCAPE
+            .matcher(new String(text.getBytes(UTF_8), ISO_8859_1))
+            .replaceAll(escape -> Matcher.quoteReplacement(unescape(escape)));
     if (!NAME.matcher(bytes).matches()) {
       throw target.wrongUsage(
           "A raw key starts with s:, l:, i:, o: or h:, and has at most 255 bytes.");
     }
     return KeyCodec.idOfName(bytes.getBytes(ISO_8859_1));
+  }
+
+  private static String unescape(MatchResult escape) {
+    if (escape.group(1) != null) {
+      return Character.toString(Integer.parseInt(escape.group(1), 16));
+    }
+    return escape.group(2).equals("a") ? "\007" : escape.group().translateEscapes();
   }
 
   /** The inverse of {@link #RAW}. */

@@ -3,7 +3,6 @@ package dev.terrace.internal.cli;
 import dev.terrace.internal.redis.Admin;
 import dev.terrace.internal.redis.Figures;
 import dev.terrace.internal.redis.NodeReport;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -65,11 +64,15 @@ final class StatsCommand implements Callable<Integer> {
   @Mixin private Target target = new Target();
 
   @Override
-  public Integer call() throws InterruptedException, IOException {
+  public Integer call() throws InterruptedException {
     if (jmx != null) {
-      try (JmxReports beans = JmxReports.connect(jmx, jmxUser)) {
-        return show(beans::read, "No cache there has statistics or management turned on.");
+      try (JmxLink jvm = JmxLink.connect(jmx, jmxUser, target.timeout())) {
+        return show(
+            () -> JmxReports.read(jvm), "No cache there has statistics or management turned on.");
       }
+    }
+    if (jmxUser != null) {
+      throw target.wrongUsage("--jmx-user goes with --jmx.");
     }
     try (Admin admin = target.connect()) {
       return show(admin.reports()::ofLiveNodes, NO_NODES);
@@ -81,19 +84,26 @@ final class StatsCommand implements Callable<Integer> {
       print(source.get(), ifNone);
       return Main.DONE;
     }
-    while (!Terminal.isClosed()) {
-      if (!json && Terminal.isInteractive()) {
-        Terminal.clearScreen();
-      }
+    while (!Output.isClosed()) {
       try {
-        print(source.get(), ifNone);
+        List<NodeReport> nodes = source.get();
+        startOver();
+        print(nodes, ifNone);
       } catch (CacheException e) {
         // An outage is what one watches for.
+        startOver();
         Terminal.error(String.valueOf(e.getMessage()));
       }
       Thread.sleep(WATCH_MILLIS);
     }
     return Main.DONE;
+  }
+
+  /** Called once the answer is in, so that the screen is not blank while a server is slow. */
+  private void startOver() {
+    if (!json && Terminal.isInteractive()) {
+      Terminal.clearScreen();
+    }
   }
 
   private void print(List<NodeReport> nodes, String ifNone) {
@@ -122,15 +132,10 @@ final class StatsCommand implements Callable<Integer> {
         .toList();
   }
 
-  /** One process may hold several nodes, so the name alone does not tell them apart. */
-  static String label(NodeReport node) {
-    return node.name() + "/" + node.id().substring(0, Math.min(8, node.id().length()));
-  }
-
   private static List<String> row(NodeReport node, Figures cache, Figures.Tier tier) {
     return List.of(
         cache.cache(),
-        label(node),
+        node.label(),
         cache.state().toLowerCase(Locale.ROOT),
         tier.name(),
         Units.share(tier.hits(), tier.hits() + tier.misses()),

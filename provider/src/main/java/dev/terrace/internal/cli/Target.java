@@ -1,11 +1,14 @@
 package dev.terrace.internal.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.terrace.internal.config.Explanation;
 import dev.terrace.internal.config.RedisAddress;
 import dev.terrace.internal.config.Settings;
 import dev.terrace.internal.redis.Admin;
 import java.net.URI;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
@@ -18,6 +21,11 @@ import picocli.CommandLine.Spec;
 
 /** The options that say which caches are meant. Settings come from the same sources as a node's. */
 final class Target {
+  /** A timeout that suits a running application is too short for a JVM that has just started. */
+  private static final String DEFAULT_TIMEOUT = "5s";
+
+  private static final URI NO_FILE = URI.create("terrace");
+
   @Spec(Spec.Target.MIXEE)
   @SuppressWarnings("NullAway.Init")
   private CommandSpec command;
@@ -43,7 +51,8 @@ final class Target {
   @Option(
       names = "--timeout",
       paramLabel = "DURATION",
-      description = "Sets redis.timeout, which is 5s here whatever the file says.")
+      description =
+          "How long to wait for an answer: " + DEFAULT_TIMEOUT + ", whatever the file says.")
   private @Nullable String timeout;
 
   boolean namesFile() {
@@ -55,9 +64,15 @@ final class Target {
     return load(timeout);
   }
 
-  /** A timeout that suits a running application is too short for a JVM that has just started. */
+  /** For a command that needs no other setting. */
+  Duration timeout() {
+    Map<String, String> given =
+        Map.of("redis.timeout", requireNonNullElse(timeout, DEFAULT_TIMEOUT));
+    return load(NO_FILE, Map.of(), given).manager().redisTimeout();
+  }
+
   Settings settingsForConnecting() {
-    Settings settings = load(timeout == null ? "5s" : timeout);
+    Settings settings = load(requireNonNullElse(timeout, DEFAULT_TIMEOUT));
     if (!settings.manager().hasRedis()) {
       throw wrongUsage("Say where Redis is, with --redis, --config or TERRACE_REDIS_URI.");
     }
@@ -80,12 +95,17 @@ final class Target {
     if (redisTimeout != null) {
       given.put("redis.timeout", redisTimeout);
     }
+    return load(file == null ? NO_FILE : file.toAbsolutePath().toUri(), System.getenv(), given);
+  }
+
+  private static Settings load(
+      URI uri, Map<String, String> environment, Map<String, String> given) {
     try {
       return Settings.load(
-          file == null ? URI.create("terrace") : file.toAbsolutePath().toUri(),
+          uri,
           Target.class.getClassLoader(),
           new Properties(),
-          System.getenv(),
+          environment,
           System.getProperties(),
           given);
     } catch (CacheException e) {

@@ -5,6 +5,7 @@ import java.io.Console;
 import java.io.IOException;
 import java.io.InputStreamReader;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetEncoder;
 import java.util.List;
 import java.util.Locale;
 import javax.cache.CacheException;
@@ -14,7 +15,7 @@ final class Terminal {
   private Terminal() {}
 
   static void line(String text) {
-    System.out.println(printable(text));
+    Output.print(printable(text) + System.lineSeparator());
   }
 
   static void note(String text) {
@@ -23,11 +24,6 @@ final class Terminal {
 
   static void error(String text) {
     note("terrace: " + text);
-  }
-
-  /** Whether nobody reads the output any more, as after {@code | head}. */
-  static boolean isClosed() {
-    return System.out.checkError();
   }
 
   @SuppressWarnings("SystemConsoleNull")
@@ -42,32 +38,40 @@ final class Terminal {
   }
 
   static void clearScreen() {
-    System.out.print("\033[H\033[2J");
+    Output.print("\033[H\033[2J");
   }
 
   /** Makes the next lines replace the last ones. */
   static void takeBack(int lines) {
-    System.out.print("\033[A\033[2K".repeat(lines));
+    Output.print("\033[A\033[2K".repeat(lines));
   }
 
-  /** Writes control characters, and those that reorder or hide text, as Java escapes. */
-  static String printable(String text) {
+  /** Uses Java's escapes for what is not to be seen, and for what the locale would print as "?". */
+  private static String printable(String text) {
+    CharsetEncoder encoder = Output.CHARSET.newEncoder();
     StringBuilder safe = new StringBuilder();
     for (int point : text.codePoints().toArray()) {
-      switch (Character.getType(point)) {
-        case Character.CONTROL,
-            Character.FORMAT,
-            Character.SURROGATE,
-            Character.LINE_SEPARATOR,
-            Character.PARAGRAPH_SEPARATOR -> {
-          for (char unit : Character.toChars(point)) {
-            safe.append(String.format("\\u%04x", (int) unit));
-          }
-        }
-        default -> safe.appendCodePoint(point);
+      String character = Character.toString(point);
+      if (isVisible(point) && (point < 128 || encoder.canEncode(character))) {
+        safe.append(character);
+      } else {
+        character.chars().forEach(unit -> safe.append(String.format("\\u%04x", unit)));
       }
     }
     return safe.toString();
+  }
+
+  /** False for control characters, and for those that reorder or hide text. */
+  private static boolean isVisible(int point) {
+    return switch (Character.getType(point)) {
+      case Character.CONTROL,
+          Character.FORMAT,
+          Character.SURROGATE,
+          Character.LINE_SEPARATOR,
+          Character.PARAGRAPH_SEPARATOR ->
+          false;
+      default -> true;
+    };
   }
 
   /** Prints rows of one length in columns. */

@@ -87,7 +87,7 @@ final class WarmCommand implements Callable<Integer> {
   }
 
   private boolean isMeant(NodeReport node) {
-    return StatsCommand.label(node).contains(only)
+    return node.label().contains(only)
         && node.caches().stream().anyMatch(each -> each.cache().equals(cache));
   }
 
@@ -133,7 +133,7 @@ final class WarmCommand implements Callable<Integer> {
             ".".repeat(BAR_WIDTH - filled),
             known.done(),
             total,
-            StatsCommand.label(node),
+            node.label(),
             known.failed() == 0 ? "" : ", " + known.failed() + " failed",
             known.problem().isEmpty() ? "" : ": " + known.problem());
   }

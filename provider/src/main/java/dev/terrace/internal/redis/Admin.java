@@ -127,6 +127,24 @@ public final class Admin implements AutoCloseable {
     return cache(cache).write(List.of(Write.remove(Key.ofId(id)))).get(0).existed();
   }
 
+  /** Whether the cache has been used since it was last cleared. If not, it has no entries. */
+  public boolean knows(String cache) {
+    byte[] anyKey = KeyCodec.nameOf(0L);
+    List<Address> addresses =
+        node.partitions.stream().map(each -> address(cache, each.index, anyKey)).toList();
+    return fetch(cache, addresses).stream().anyMatch(fetched -> fetched.generation() != 0);
+  }
+
+  private Address address(String cache, int partition, byte[] keyName) {
+    return new Address(partition, node.layout.record(Layout.escape(cache), partition), keyName);
+  }
+
+  private List<Dispatcher.Fetched> fetch(String cache, List<Address> addresses) {
+    // An open cache raises the limit on the length of answers.
+    cache(cache);
+    return node.dispatcher.fetch(addresses);
+  }
+
   public void clear(String cache) {
     cache(cache).clear();
   }
@@ -163,13 +181,9 @@ public final class Admin implements AutoCloseable {
 
   /** Returns null if there is no entry, or only one from before a clear. */
   public @Nullable StoredEntry inspect(String cache, Object id) {
-    // An open cache raises the limit on the length of answers.
-    cache(cache);
     byte[] keyName = KeyCodec.nameOf(id);
-    int partition = node.layout.partitionOf(keyName);
-    Address address =
-        new Address(partition, node.layout.record(Layout.escape(cache), partition), keyName);
-    Dispatcher.Fetched fetched = node.dispatcher.fetch(List.of(address)).get(0);
+    Address address = address(cache, node.layout.partitionOf(keyName), keyName);
+    Dispatcher.Fetched fetched = fetch(cache, List.of(address)).get(0);
     byte[] bytes = fetched.bytes();
     Moment moment = fetched.moment();
     if (bytes == null || moment == null) {

@@ -84,6 +84,17 @@ final class EntriesTest {
   }
 
   @Test
+  void aRawKeyIsWrittenAsRedisCliShowsIt() {
+    String key = "\007\b\t\n\r\033 \"é\" \\n\\x41*";
+    share(key);
+
+    String shown = "s:\\a\\b\\t\\n\\r\\x1b \\\"\\xc3\\xa9\\\" \\\\n\\\\x41*";
+    assertThat(deployment.terrace("evict", "users", shown, "-k", "raw", "-y").succeeds())
+        .startsWith("Evicted");
+    assertGone(key);
+  }
+
+  @Test
   void inspectShowsTagsThatEvictCanInvalidate() {
     EntryOptions options = EntryOptions.defaults().withLifetime(Duration.ofHours(2));
     a.put("ann", new User("Ann"), options.withTags("staff", "red\033[31m"));
@@ -116,6 +127,8 @@ final class EntriesTest {
     other.put("ann", "kept");
 
     deployment.answering("\n", "clear", "users").exits(1);
+    assertThat(deployment.terrace("clear", "us*", "--yes").exits(0).err())
+        .contains("Redis held nothing of it");
     assertThat(b.get("ann")).isEqualTo("value");
     deployment.terrace("clear", "users", "--yes").succeeds();
 

@@ -7,7 +7,9 @@ import java.io.OutputStream;
 import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.rmi.registry.LocateRegistry;
 import java.rmi.server.RMIServerSocketFactory;
+import java.util.HashMap;
 import java.util.Map;
 import javax.cache.Cache;
 import javax.management.remote.JMXConnectorServer;
@@ -15,7 +17,13 @@ import javax.management.remote.JMXConnectorServerFactory;
 import javax.management.remote.JMXServiceURL;
 import javax.management.remote.rmi.RMIConnectorServer;
 
-/** A node in a JVM of its own, with JMX on loopback. It lives until its input ends. */
+/**
+ * A node in a JVM of its own, which lives until its input ends. The arguments are a port for JMX,
+ * and optionally a password file.
+ *
+ * <p>It sets up what the JVM's agent would, since the agent's flags also open a port beyond
+ * loopback.
+ */
 public final class JmxNode {
   private JmxNode() {}
 
@@ -28,16 +36,24 @@ public final class JmxNode {
     cache.put("ann", "Ann");
     cache.get("ann");
     cache.get("bob");
+
     RMIServerSocketFactory loopback =
         port -> new ServerSocket(port, 0, InetAddress.getLoopbackAddress());
+    Map<String, Object> environment = new HashMap<>();
+    environment.put(RMIConnectorServer.RMI_SERVER_SOCKET_FACTORY_ATTRIBUTE, loopback);
+    if (arguments.length > 1) {
+      environment.put("jmx.remote.x.password.file", arguments[1]);
+    }
+    LocateRegistry.createRegistry(Integer.parseInt(arguments[0]), null, loopback);
     JMXConnectorServer server =
         JMXConnectorServerFactory.newJMXConnectorServer(
-            new JMXServiceURL("rmi", "127.0.0.1", 0),
-            Map.of(RMIConnectorServer.RMI_SERVER_SOCKET_FACTORY_ATTRIBUTE, loopback),
+            new JMXServiceURL(
+                "service:jmx:rmi:///jndi/rmi://127.0.0.1:" + arguments[0] + "/jmxrmi"),
+            environment,
             ManagementFactory.getPlatformMBeanServer());
     server.start();
-    System.out.println(server.getAddress());
+    System.out.println("listening at " + server.getAddress());
     System.in.transferTo(OutputStream.nullOutputStream());
-    server.stop();
+    System.exit(0);
   }
 }

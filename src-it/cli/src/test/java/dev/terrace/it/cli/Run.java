@@ -9,9 +9,9 @@ import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** A process, with its two outputs kept apart. */
 final class Run implements AutoCloseable {
@@ -48,12 +48,21 @@ final class Run implements AutoCloseable {
   }
 
   static Run terrace(Map<String, String> environment, String input, String... arguments) {
-    List<String> command = new ArrayList<>();
-    command.add(JavaHomes.current().resolve("bin/java").toString());
-    command.addAll(List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
-    command.addAll(List.of("-jar", jar("-cli").toString()));
-    command.addAll(List.of(arguments));
-    return new Run(command, environment, input);
+    return new Run(command(arguments).toList(), environment, input);
+  }
+
+  /** Runs a line of bash, in which {@code "$@"} is the command line with these arguments. */
+  static Run inShell(String line, String... arguments) {
+    Stream<String> shell = Stream.of("bash", "-o", "pipefail", "-c", line, "bash");
+    return new Run(Stream.concat(shell, command(arguments)).toList(), Map.of(), "");
+  }
+
+  private static Stream<String> command(String... arguments) {
+    String java = JavaHomes.current().resolve("bin/java").toString();
+    String jar = jar("-cli").toString();
+    return Stream.concat(
+        Stream.of(java, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-jar", jar),
+        Stream.of(arguments));
   }
 
   Run exits(int code) {
@@ -90,6 +99,7 @@ final class Run implements AutoCloseable {
 
   @Override
   public void close() {
+    process.descendants().forEach(ProcessHandle::destroyForcibly);
     process.destroyForcibly();
   }
 }

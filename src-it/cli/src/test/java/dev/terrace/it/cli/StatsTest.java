@@ -11,6 +11,7 @@ import dev.terrace.TerraceStatistics;
 import dev.terrace.fixture.ChildJvm;
 import dev.terrace.fixture.CommandCount;
 import dev.terrace.fixture.FaultProxy;
+import dev.terrace.fixture.Port;
 import dev.terrace.fixture.RedisServer;
 import java.io.IOException;
 import java.util.List;
@@ -69,17 +70,40 @@ final class StatsTest {
   }
 
   @Test
+  void aWatchTellsOfAnOutageAndGoesOnAfterIt() {
+    TerraceCache<Object, Object> users = Deployment.cache(deployment.node(), "users");
+
+    try (Run watch = deployment.terrace("stats", "--watch", "--json")) {
+      eventually().until(() -> watch.out().contains("\n"));
+      redis.kill();
+      eventually().until(() -> watch.err().contains("terrace: Redis is unavailable: "));
+      users.get("ann");
+      redis.restartEmpty();
+
+      eventually().until(() -> watch.out().contains("\"misses\":1"));
+      assertThat(watch.err().lines()).allMatch(line -> line.startsWith("terrace: Redis is unav"));
+    }
+  }
+
+  @Test
+  void aWatchEndsQuietlyWhenNobodyReadsOn() {
+    Run run =
+        Run.inShell("\"$@\" | true", "stats", "-w", "--json", "-r", redis.uri(), "--timeout=30s");
+
+    assertThat(run.succeeds()).isEmpty();
+  }
+
+  @Test
   void readsMxBeansAndForgetsANodeThatWasKilled() {
-    try (ChildJvm node =
-        ChildJvm.of(JmxNode.class)
-            .property("terrace.redis.uri", redis.uri())
-            .property("terrace.redis.timeout", "20s")
-            .property("terrace.defaults.max-staleness", "10m")
-            .start()) {
-      node.expect("service:jmx:");
-      String url =
-          node.output().lines().filter(line -> line.startsWith("service:")).toList().get(0);
-      assertThat(Run.terrace("stats", "--jmx", url).succeeds())
+    try (Port port = Port.reserve();
+        ChildJvm node =
+            ChildJvm.of(JmxNode.class)
+                .property("terrace.redis.uri", redis.uri())
+                .property("terrace.redis.timeout", "20s")
+                .property("terrace.defaults.max-staleness", "10m")
+                .start(port.number() + "")) {
+      String url = node.expect("listening at");
+      assertThat(Run.terrace("stats", "--jmx", url, "--timeout=30s").succeeds())
           .containsPattern(
               "(?s)users +" + node.pid() + "\\S+ +connected +heap +50.0% .*redis +0.0%");
       Deployment.awaitReports(redis, 1);

@@ -25,6 +25,7 @@ final class UsageTest {
   void wrongUsageExitsWithTwo() {
     assertThat(Run.terrace().exits(2).err()).contains("subcommand");
     assertThat(Run.terrace("stats").exits(2).err()).contains("Say where Redis is");
+    assertThat(Run.terrace("stats", "--jmx-user", "ann").exits(2).err()).contains("with --jmx.");
     assertThat(Run.terrace("evict", "users").exits(2).err()).contains("either CACHE and KEY");
     assertThat(Run.terrace("inspect", "users", "x\033c", "-k", "long").exits(2).err())
         .contains("'x\\u001bc' is not a key of type long");
@@ -38,6 +39,34 @@ final class UsageTest {
     assertThat(Run.terrace("config", "c", "-r", "reddis://:hunter2@127.0.0.1:1").exits(1).err())
         .contains("the command line")
         .doesNotContain("hunter2");
+    assertThat(Run.terrace("config", "-c", "redis://u:hun ter@127.0.0.1:1").exits(2).err())
+        .contains("a file's path, not a URI")
+        .doesNotContain("hun");
+  }
+
+  @Test
+  void aPasswordForAnUnknownOptionIsNotQuoted() {
+    assertThat(Run.terrace("doctor", "-a", "hunter2", "--pass=hunter2").exits(2).err())
+        .startsWith("terrace: Unknown option: '-a'\n");
+    assertThat(Run.terrace("doctor", "--pass=hunter2").exits(2).err())
+        .startsWith("terrace: Unknown option: '--pass'\n");
+  }
+
+  @Test
+  void anAsciiLocaleGarblesNeitherArgumentsNorOutput() throws IOException {
+    Path file =
+        Files.writeString(directory.resolve("a.properties"), "terrace.redis.namespace=café");
+
+    assertThat(Run.inShell("LC_ALL=C \"$@\" $'caf\\xc3\\xa9'", "config").exits(2).err())
+        .contains("not text in this locale");
+    assertThat(Run.inShell("LC_ALL=C \"$@\"", "config", "users", "-c", file + "").succeeds())
+        .contains("caf\\u00e9");
+  }
+
+  @Test
+  void outputThatIsLostIsAFailure() {
+    assertThat(Run.inShell("LC_ALL=C \"$@\" > /dev/full", "config", "users").exits(1).err())
+        .isEqualTo("terrace: Cannot write the output: No space left on device\n");
   }
 
   @Test

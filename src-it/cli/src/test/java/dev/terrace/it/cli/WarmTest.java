@@ -134,4 +134,12 @@ final class WarmTest {
     assertThat(deployment.terrace("warm", "rows", words).exits(1).err())
         .contains("No live node has cache 'rows' open");
   }
+
+  @Test
+  void aFileThatDoesNotFitInMemoryShowsNoStackTrace() {
+    Run run =
+        Run.inShell("\"$1\" -Xmx32m \"${@:2}\"", "warm", "rows", "/dev/zero", "-r", redis.uri());
+
+    assertThat(run.exits(1).err()).startsWith("terrace: Out of memory").hasLineCount(1);
+  }
 }
