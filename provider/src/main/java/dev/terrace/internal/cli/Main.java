@@ -42,7 +42,7 @@ public final class Main {
   public static void main(String[] arguments) {
     System.setProperty("slf4j.provider", SettingsWarnings.class.getName());
     System.setProperty("slf4j.internal.verbosity", "WARN");
-    // JMX would log stack traces of what it also throws.
+    // JMX would log the failures that it also throws.
     LogManager.getLogManager().reset();
     int code = run(arguments);
     String loss = Output.loss();
