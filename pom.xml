@@ -122,7 +122,7 @@
       <plugins>
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
-          <version>3.16.0</version>
+          <version>3.15.0</version>
         </plugin>
         <plugin>
           <artifactId>maven-resources-plugin</artifactId>
