@@ -120,6 +120,8 @@ abstract class TckSuite {
         }
       }
     } finally {
+      // First, or it would log an outage, and these checks would depend on their order.
+      Caching.getCachingProvider().close();
       SERVERS.forEach(RedisServer::close);
     }
   }
