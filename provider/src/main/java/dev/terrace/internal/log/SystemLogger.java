@@ -11,17 +11,22 @@ final class SystemLogger extends LegacyAbstractLogger {
   private static final long serialVersionUID = 1;
 
   private final transient System.Logger target;
+  private final boolean bundled;
 
   SystemLogger(String name) {
     this.name = name;
     this.target = System.getLogger(name);
+    this.bundled = name.startsWith("dev.terrace.internal.shaded.");
   }
 
-  /** The JDK prints INFO unasked, so what is not a problem goes one level down. */
-  private static System.Logger.Level translate(Level level) {
+  /**
+   * The JDK prints INFO and above unasked, so only Terrace's problems keep their level. Netty also
+   * warns on healthy machines, such as one with no MAC address.
+   */
+  private System.Logger.Level translate(Level level) {
     return switch (level) {
-      case ERROR -> System.Logger.Level.ERROR;
-      case WARN -> System.Logger.Level.WARNING;
+      case ERROR -> bundled ? System.Logger.Level.DEBUG : System.Logger.Level.ERROR;
+      case WARN -> bundled ? System.Logger.Level.DEBUG : System.Logger.Level.WARNING;
       case INFO -> System.Logger.Level.DEBUG;
       case DEBUG, TRACE -> System.Logger.Level.TRACE;
     };

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Where the packaged jar's log lines go, for each thing that an application may bring. */
 final class LoggingTest {
   private static final String SHADED = "dev.terrace.internal.shaded.";
+  private static final String MAKE_NETTY_WARN = "-D" + SHADED + "io.netty.machineId=none";
 
   @AutoClose private static final RedisServer REDIS = RedisServer.start();
 
@@ -28,23 +29,24 @@ final class LoggingTest {
   void withoutAProviderAnOutageIsReported() throws Exception {
     try (FaultProxy proxy = FaultProxy.to(REDIS)) {
       proxy.refuse();
-      assertThat(log(proxy.uri(), List.of(), "-Duser.language=en"))
+      assertThat(log(proxy.uri(), List.of()))
           .contains("WARNING: Redis is unavailable, so namespace ")
           .doesNotContain("SLF4J", "INFO", "{}");
     }
   }
 
   @Test
+  void withoutAProviderTheBundledLibrariesAreQuiet() throws Exception {
+    assertThat(log(REDIS.uri(), List.of(), MAKE_NETTY_WARN)).isEmpty();
+  }
+
+  @Test
   void withoutAProviderTheOtherLinesCanBeTurnedOn() throws Exception {
     String settings = Checkout.CURRENT.firstBlock("docs/statistics.md", "properties");
     Path file = Files.writeString(scratch.resolve("logging.properties"), settings);
-    assertThat(
-            log(
-                REDIS.uri(),
-                List.of(),
-                "-Duser.language=en",
-                "-Djava.util.logging.config.file=" + file))
-        .contains("FINE: Connected to Redis");
+    String verbose = "-Djava.util.logging.config.file=" + file;
+    assertThat(log(REDIS.uri(), List.of(), verbose, MAKE_NETTY_WARN))
+        .contains("FINE: Connected to Redis", "machineId: none (malformed)");
   }
 
   @Test
@@ -96,7 +98,7 @@ final class LoggingTest {
       }
     }
     List<String> arguments = new ArrayList<>(List.of(flags));
-    arguments.add("-XX:TieredStopAtLevel=1");
+    arguments.addAll(List.of("-XX:TieredStopAtLevel=1", "-Duser.language=en"));
     arguments.addAll(List.of("-cp", String.join(File.pathSeparator, classPath)));
     arguments.add(Greeter.class.getName());
     return Output.ofNode(JavaHomes.current(), redisUri, arguments.toArray(String[]::new)).err();
