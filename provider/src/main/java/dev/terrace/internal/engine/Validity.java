@@ -75,7 +75,7 @@ public final class Validity {
     if (bid instanceof Bid.Needless needless) {
       Read read = checked(key, needless.read(), tiers);
       boolean removed = read.entry() == null && needless.read().entry() != null;
-      return removed ? Bid.ASK_AGAIN : new Bid.Needless(read);
+      return removed ? Bid.Busy.ASK_AGAIN : new Bid.Needless(read);
     }
     return bid;
   }

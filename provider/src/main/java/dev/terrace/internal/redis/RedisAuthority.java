@@ -157,7 +157,7 @@ final class RedisAuthority implements SharedAuthority {
                     (int) reply.limit()));
       } else if (reply.existed() && read.entry() == null) {
         discard(key, address, requireNonNull(EntryHeader.of(reply.bytes(), Reply.LENGTH)));
-        bids.add(() -> Bid.ASK_AGAIN);
+        bids.add(() -> Bid.Busy.ASK_AGAIN);
       } else {
         bids.add(() -> new Bid.Needless(read));
       }

@@ -4,8 +4,6 @@ import java.util.function.UnaryOperator;
 
 /** The answer to a request for a claim. */
 public sealed interface Bid {
-  /** For a request that only cleared an obstacle away. */
-  Bid ASK_AGAIN = new Busy(0);
 
   /**
    * The caller holds the claim.
@@ -19,7 +17,10 @@ public sealed interface Bid {
   record Needless(Read read) implements Bid {}
 
   /** Someone else holds the claim; {@code holder} names them in the next request. */
-  record Busy(long holder) implements Bid {}
+  record Busy(long holder) implements Bid {
+    /** For a request that only cleared an obstacle away. */
+    public static final Busy ASK_AGAIN = new Busy(0);
+  }
 
   /** This answer with the key's state changed, if it has one. */
   default Bid withRead(UnaryOperator<Read> change) {
