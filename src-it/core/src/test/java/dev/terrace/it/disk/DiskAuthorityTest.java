@@ -1,9 +1,11 @@
 package dev.terrace.it.disk;
 
+import static dev.terrace.it.Caches.source;
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.EntryOptions;
 import dev.terrace.TerraceCache;
@@ -96,7 +98,7 @@ final class DiskAuthorityTest extends Rig {
         new MutableCacheEntryListenerConfiguration<>(() -> listener, null, false, true));
     cache.put(new Point(1, 2), "v");
     skip(Duration.ofSeconds(62));
-    await().until(() -> tier(cache, "disk").entries() == 0 && !expired.isEmpty());
+    eventually(() -> tier(cache, "disk").entries() == 0 && !expired.isEmpty());
     stop(cache);
     assertThat(expired).containsExactly(new Point(1, 2));
   }

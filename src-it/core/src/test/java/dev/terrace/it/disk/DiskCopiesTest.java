@@ -1,7 +1,9 @@
 package dev.terrace.it.disk;
 
+import static dev.terrace.it.Caches.source;
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.EntryOptions;
 import dev.terrace.TerraceCache;
@@ -76,7 +78,7 @@ final class DiskCopiesTest extends Rig {
     TerraceCache<String, String> other = nodes.cache(redis.uri());
     TerraceCache<String, String> cache = open(redis.uri(), NO_HEAP, PATIENT);
     cache.put("k", "old");
-    await()
+    eventually()
         .until(
             () -> {
               long trips = tier(cache, "redis").roundTrips();
@@ -84,9 +86,9 @@ final class DiskCopiesTest extends Rig {
                   && tier(cache, "redis").roundTrips() == trips;
             });
     other.put("k", "new");
-    await().until(() -> "new".equals(cache.get("k")));
+    eventually(() -> "new".equals(cache.get("k")));
     other.clear();
-    await().until(() -> cache.get("k") == null);
+    eventually(() -> cache.get("k") == null);
   }
 
   @Test
@@ -101,7 +103,7 @@ final class DiskCopiesTest extends Rig {
       held.awaitHit();
       long heard = tier(cache, "redis").invalidations();
       other.put("k", "new");
-      await().until(() -> tier(cache, "redis").invalidations() > heard);
+      eventually(() -> tier(cache, "redis").invalidations() > heard);
       held.release();
       assertThat(read.join()).isEqualTo("old");
       assertThat(cache.get("k")).isEqualTo("new");
@@ -160,10 +162,10 @@ final class DiskCopiesTest extends Rig {
     assertThat(source(cache, "removed")).isEqualTo("disk");
     assertThat(source(cache, "cleared")).isEqualTo("disk");
     other.remove("removed");
-    await().until(() -> cache.get("removed") == null);
+    eventually(() -> cache.get("removed") == null);
     other.clear();
-    await().until(() -> cache.get("cleared") == null);
-    await().until(() -> tier(cache, "disk").entries() == 0);
+    eventually(() -> cache.get("cleared") == null);
+    eventually(() -> tier(cache, "disk").entries() == 0);
   }
 
   @Test

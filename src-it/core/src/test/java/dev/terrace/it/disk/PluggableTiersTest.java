@@ -1,8 +1,10 @@
 package dev.terrace.it.disk;
 
+import static dev.terrace.it.Caches.source;
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.internal.disk.DiskTier;
@@ -120,7 +122,7 @@ public final class PluggableTiersTest extends Rig {
     } finally {
       failing = Set.of();
     }
-    await()
+    eventually()
         .until(
             () -> {
               cache.put("probe", "v");

@@ -1,5 +1,6 @@
 package dev.terrace.it.disk;
 
+import static dev.terrace.it.Caches.source;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCache;

@@ -1,8 +1,9 @@
 package dev.terrace.it.disk;
 
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.fixture.ChildJvm;
@@ -89,11 +90,11 @@ final class ProcessesTest extends Rig {
       ask(child, "put 2 10");
       limitFileSize(child, "4096");
       assertThat(ask(child, "put 1 100000")).as("not the old value").isEqualTo("-1");
-      await().until(() -> ask(child, "put 4 10").equals("10"));
+      eventually(() -> ask(child, "put 4 10").equals("10"));
       assertThat(ask(child, "put 3 100000")).isEqualTo("-1");
       assertThat(ask(child, "get 2")).isEqualTo("10");
       limitFileSize(child, "unlimited");
-      await().until(() -> ask(child, "put 1 100000").equals("100000"));
+      eventually(() -> ask(child, "put 1 100000").equals("100000"));
       assertThat(child.output().lines().filter(line -> line.contains("WARN")))
           .singleElement()
           .asString()

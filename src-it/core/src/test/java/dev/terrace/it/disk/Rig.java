@@ -1,10 +1,7 @@
 package dev.terrace.it.disk;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
-import dev.terrace.TerraceStatistics;
 import dev.terrace.internal.store.Clock;
 import dev.terrace.it.Nodes;
 import java.io.IOException;
@@ -52,14 +49,6 @@ abstract class Rig {
 
   static void stop(TerraceCache<?, ?> cache) {
     cache.getCacheManager().close();
-  }
-
-  static <K> String source(TerraceCache<K, ?> cache, K key) {
-    return requireNonNull(cache.getEntry(key), "the entry").source();
-  }
-
-  static TerraceStatistics.Tier tier(TerraceCache<?, ?> cache, String name) {
-    return cache.statistics().tier(name).orElseThrow();
   }
 
   List<Path> files(String suffix) throws IOException {

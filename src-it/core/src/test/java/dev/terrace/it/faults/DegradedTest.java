@@ -1,5 +1,6 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -7,6 +8,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import dev.terrace.TerraceStatistics.State;
 import dev.terrace.fixture.CommandCount;
 import dev.terrace.fixture.Fault;
+import dev.terrace.it.Logs;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -69,7 +71,7 @@ final class DegradedTest extends FaultRig {
 
   @Test
   void eachChangeOfStateIsLoggedOnceAndShownInJmx() throws JMException {
-    LogLines log = closing(new LogLines());
+    Logs log = closing(new Logs());
     Node node = node("defaults.management=true");
     MBeanServer beans = ManagementFactory.getPlatformMBeanServer();
     Set<ObjectName> names =
@@ -96,14 +98,14 @@ final class DegradedTest extends FaultRig {
 
   @Test
   void aSubscriptionThatStaysAwayIsLoggedOnce() {
-    LogLines log = closing(new LogLines());
+    Logs log = closing(new Logs());
     Node node = node();
     Fault cut = node.proxy().subscribers().cut();
-    until(() -> !log.with("hears no changes").isEmpty());
+    eventually(() -> !log.with("hears no changes").isEmpty());
     cut.awaitHits(cut.hits() + 2);
     cut.release();
 
-    until(() -> log.with("hears changes again").size() == 1);
+    eventually(() -> log.with("hears changes again").size() == 1);
     assertThat(log.with("hears no changes")).hasSize(1);
   }
 
@@ -142,13 +144,13 @@ final class DegradedTest extends FaultRig {
     node.put("put", 8);
     node.cache().remove("removed");
     node.increment("invoked", () -> {});
-    until(() -> node.gauge("missed-writes") == 3);
+    eventually(() -> node.gauge("missed-writes") == 3);
     assertThat(node.cache().getAll(keys)).isEqualTo(Map.of("put", 8, "invoked", 1));
     assertThat(other.get("put")).as("unseen while the writer is cut off").isEqualTo(7);
 
     node.reconnect();
     assertThat(node.cache().getAll(keys)).isEqualTo(Map.of("untouched", 7));
-    until(() -> other.cache().getAll(keys).equals(Map.of("untouched", 7)));
+    eventually(() -> other.cache().getAll(keys).equals(Map.of("untouched", 7)));
   }
 
   @ParameterizedTest
@@ -173,7 +175,7 @@ final class DegradedTest extends FaultRig {
                 assertThat(node.cache().getAll(Set.copyOf(keys))).doesNotContainValue("old");
               }
             });
-    until(() -> held.hits() > 0 || reader.isDone());
+    eventually(() -> held.hits() > 0 || reader.isDone());
     pass(Duration.ofMillis(200));
     held.release();
 
@@ -200,7 +202,7 @@ final class DegradedTest extends FaultRig {
     node.reconnect();
 
     assertThat(node.get("untouched")).isNull();
-    until(() -> other.get("untouched") == null);
+    eventually(() -> other.get("untouched") == null);
     assertThat(neighbour.iterator().next().getValue()).isEqualTo("kept");
   }
 
@@ -227,7 +229,7 @@ final class DegradedTest extends FaultRig {
       assertThat(node.get("k" + i % 10)).isEqualTo(i);
     }
 
-    until(() -> node.gauge("queued-writes") == 0);
+    eventually(() -> node.gauge("queued-writes") == 0);
     assertThat(node.gauge("missed-writes")).isEqualTo(10);
     assertThat(node.get("k9")).isEqualTo(99);
   }

@@ -1,7 +1,6 @@
 package dev.terrace.it.faults;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCacheManager;
 import dev.terrace.fixture.ChildJvm;
@@ -13,7 +12,6 @@ import java.time.Duration;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.ExecutorService;
@@ -139,15 +137,6 @@ abstract class FaultRig {
   /** Matches the script call that carries this text in a key or value. */
   static Predicate<Frame> scriptWith(String text) {
     return command -> command.is("eval", "evalsha") && command.mentions(text);
-  }
-
-  static void until(Callable<Boolean> condition) {
-    await()
-        .pollInSameThread()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(10))
-        .atMost(Duration.ofSeconds(30))
-        .until(condition);
   }
 
   /** Returns once at least this much time has passed. */

@@ -1,5 +1,6 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.fixture.ChildJvm;
@@ -71,7 +72,7 @@ final class LeasesTest extends FaultRig {
     holder.expect("loading");
     CommandCount claims = waiter.proxy().count(scriptWith("!s:slow"));
     CompletableFuture<Object> read = inBackground(() -> waiter.get("slow"));
-    until(() -> claims.commands() > 2);
+    eventually(() -> claims.commands() > 2);
     assertThat(runs).hasValue(0);
     holder.kill();
 
@@ -119,7 +120,7 @@ final class LeasesTest extends FaultRig {
           }
         });
 
-    until(() -> !Integer.valueOf(10).equals(reader.get("count")));
+    eventually(() -> !Integer.valueOf(10).equals(reader.get("count")));
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -69,11 +70,11 @@ final class MaxMemoryTest extends FaultRig {
         .isInstanceOf(CacheException.class)
         .hasMessageContaining("maxmemory");
     assertThat(writer.cache().remove("removed")).isTrue();
-    until(() -> reader.cache().getAll(Set.of("put", "failed", "removed")).isEmpty());
+    eventually(() -> reader.cache().getAll(Set.of("put", "failed", "removed")).isEmpty());
     assertThat(failing.get("failed")).isNull();
     assertThat(node(loading(key -> "loaded")).get("absent")).isEqualTo("loaded");
     writer.cache().clear();
-    until(() -> reader.get("cleared") == null);
+    eventually(() -> reader.get("cleared") == null);
 
     redis.run(client -> client.configSet("maxmemory", "0"));
     writer.put("put", "fits");

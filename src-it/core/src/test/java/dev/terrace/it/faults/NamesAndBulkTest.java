@@ -1,5 +1,6 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
@@ -55,9 +56,9 @@ final class NamesAndBulkTest extends FaultRig {
       assertThat(reader).hasSize(NAMES.size()).allMatch(entry -> entry.getValue().equals(name));
       assertThat(reader.getAll(Set.copyOf(NAMES))).hasSize(NAMES.size());
       writers.get(i).put("{a}", "changed");
-      until(() -> "changed".equals(reader.get("{a}")));
+      eventually(() -> "changed".equals(reader.get("{a}")));
       writers.get(i).removeAll();
-      until(() -> reader.get("*") == null);
+      eventually(() -> reader.get("*") == null);
     }
   }
 
@@ -71,6 +72,6 @@ final class NamesAndBulkTest extends FaultRig {
     writer.putAll(entries);
     assertThat(reader.getAll(entries.keySet()).equals(entries)).isTrue();
     writer.removeAll(entries.keySet());
-    until(() -> reader.getAll(entries.keySet()).isEmpty());
+    eventually(() -> reader.getAll(entries.keySet()).isEmpty());
   }
 }

@@ -1,5 +1,7 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
+
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
 import dev.terrace.TerraceEntry;
@@ -19,7 +21,7 @@ record Node(TerraceCacheManager manager, TerraceCache<String, Object> cache, Fau
 
   /** Reads until the heap answers with this value. */
   void warm(String key, Object value) {
-    FaultRig.until(
+    eventually(
         () -> {
           TerraceEntry<String, Object> entry = cache.getEntry(key);
           return entry != null && entry.source().equals("heap") && entry.getValue().equals(value);
@@ -40,7 +42,7 @@ record Node(TerraceCacheManager manager, TerraceCache<String, Object> cache, Fau
   }
 
   void awaitState(State state) {
-    FaultRig.until(() -> cache.statistics().state() == state);
+    eventually(() -> cache.statistics().state() == state);
   }
 
   TerraceStatistics.Tier tier(String name) {

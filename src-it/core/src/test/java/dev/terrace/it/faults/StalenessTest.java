@@ -1,5 +1,6 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.fixture.ChildJvm;
@@ -29,7 +30,7 @@ final class StalenessTest extends FaultRig {
 
   /** Returns once the reader serves copies again, which is when a forgotten one would show. */
   private void awaitTrust(Node reader) {
-    until(
+    eventually(
         () -> {
           writer.put("probe", "fresh");
           return "fresh".equals(reader.get("probe"));
@@ -51,7 +52,7 @@ final class StalenessTest extends FaultRig {
     pass(STALENESS);
 
     assertThat(reader.get("k")).isEqualTo(change.equals("put") ? "new" : null);
-    until(() -> reader.tier("heap").evictions().getOrDefault("distrusted", 0L) > 0);
+    eventually(() -> reader.tier("heap").evictions().getOrDefault("distrusted", 0L) > 0);
   }
 
   @Test
@@ -63,7 +64,7 @@ final class StalenessTest extends FaultRig {
     writer.put("bystander", "new");
     reader.warm("bystander", "new");
 
-    until(() -> "new".equals(reader.get("k")));
+    eventually(() -> "new".equals(reader.get("k")));
   }
 
   @ParameterizedTest
@@ -115,7 +116,7 @@ final class StalenessTest extends FaultRig {
     pass(STALENESS);
     assertThat(reader.get("k")).isNull();
     reader.reconnect();
-    until(() -> reader.proxy().openSubscribers() == 1);
+    eventually(() -> reader.proxy().openSubscribers() == 1);
     reader.warm("k", "old");
 
     // Redis no longer has the entry, and has told nobody: only a kept copy can answer.
@@ -215,12 +216,12 @@ final class StalenessTest extends FaultRig {
   void anAnswerThatAWriteOvertookIsNotCopied() {
     Node reader = warmReader("defaults.max-staleness=1h");
     writer.put("raced", "old");
-    until(() -> reader.tier("heap").invalidations() == 3);
+    eventually(() -> reader.tier("heap").invalidations() == 3);
     Fault held = reader.proxy().holdReply(command -> command.is("mget"));
     CompletableFuture<Object> read = inBackground(() -> reader.get("raced"));
     held.awaitHit();
     writer.put("raced", "new");
-    until(() -> reader.tier("heap").invalidations() == 4);
+    eventually(() -> reader.tier("heap").invalidations() == 4);
     held.release();
 
     assertThat(read.join()).isEqualTo("old");

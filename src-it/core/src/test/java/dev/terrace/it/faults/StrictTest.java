@@ -1,10 +1,12 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.terrace.fixture.ChildJvm;
 import dev.terrace.fixture.Fault;
+import dev.terrace.it.Logs;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -154,7 +156,7 @@ final class StrictTest extends FaultRig {
 
   @Test
   void aBoundedWriterWaitsForAStrictReaderAndWarnsOnce() {
-    LogLines log = closing(new LogLines());
+    Logs log = closing(new Logs());
     Node writer = node();
     Node reader = warmReader(writer);
     reader.proxy().subscribers().fromRedis().delay(Duration.ofMillis(60));
@@ -214,7 +216,7 @@ final class StrictTest extends FaultRig {
                     reader.proxy().subscribers().fromRedis().delay(Duration.ofMillis(500));
                 long heard = writer.tier("heap").invalidations();
                 var unused = started(() -> rival.put("k", "overtaking"));
-                until(() -> lagging.hits() > 0 && writer.tier("heap").invalidations() > heard);
+                eventually(() -> lagging.hits() > 0 && writer.tier("heap").invalidations() > heard);
               }
               return null;
             });

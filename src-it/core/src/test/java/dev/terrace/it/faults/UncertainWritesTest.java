@@ -1,5 +1,6 @@
 package dev.terrace.it.faults;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -41,7 +42,7 @@ final class UncertainWritesTest extends FaultRig {
     pass(Duration.ofMillis(1500));
     Fault delayed = late.proxy().holdCommand(scriptWith("delayed-value"));
     late.put("k", "delayed-value");
-    until(() -> late.gauge("missed-writes") == 0);
+    eventually(() -> late.gauge("missed-writes") == 0);
     other.put("k", "newer");
 
     deliver(delayed, late);
@@ -50,9 +51,9 @@ final class UncertainWritesTest extends FaultRig {
 
   /** Lets a held command go, and waits until Redis has seen the end of its connection. */
   private void deliver(Fault delayed, Node sender) {
-    until(() -> sender.proxy().openConnections() == 3);
+    eventually(() -> sender.proxy().openConnections() == 3);
     delayed.release();
-    until(() -> sender.proxy().openConnections() == 2);
+    eventually(() -> sender.proxy().openConnections() == 2);
   }
 
   @Test
@@ -117,7 +118,7 @@ final class UncertainWritesTest extends FaultRig {
               }));
     }
     CommandCount reloads = both.get(0).proxy().count(command -> command.is("eval"));
-    until(
+    eventually(
         () -> {
           redis.run(Jedis::scriptFlush);
           return reloads.commands() >= 20 || workers.stream().anyMatch(CompletableFuture::isDone);

@@ -1,5 +1,6 @@
 package dev.terrace.it.format;
 
+import static dev.terrace.it.Polling.eventually;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 

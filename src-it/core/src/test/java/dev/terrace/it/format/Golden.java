@@ -1,10 +1,7 @@
 package dev.terrace.it.format;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
@@ -13,7 +10,6 @@ import dev.terrace.it.Nodes;
 import dev.terrace.spi.RevalidatingLoader;
 import java.util.HexFormat;
 import java.util.UUID;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import javax.cache.configuration.MutableConfiguration;
 import org.jspecify.annotations.Nullable;
@@ -132,9 +128,5 @@ abstract class Golden {
 
   static byte[] text(String text) {
     return text.getBytes(UTF_8);
-  }
-
-  static void eventually(Callable<Boolean> condition) {
-    await().pollInSameThread().pollInterval(5, MILLISECONDS).atMost(20, SECONDS).until(condition);
   }
 }

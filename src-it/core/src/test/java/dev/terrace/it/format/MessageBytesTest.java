@@ -1,5 +1,7 @@
 package dev.terrace.it.format;
 
+import static dev.terrace.it.Caches.awaitCopy;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCache;
@@ -74,10 +76,6 @@ class MessageBytesTest extends Golden {
     }
   }
 
-  private static void awaitCopy(TerraceCache<String, String> cache) {
-    eventually(() -> cache.getEntry("k").source().equals("heap"));
-  }
-
   @Test
   void changesAreWritten() throws InterruptedException {
     subscribe(CHANGES);
@@ -121,18 +119,18 @@ class MessageBytesTest extends Golden {
     cache.registerCacheEntryListener(
         new MutableCacheEntryListenerConfiguration<>(() -> listener, null, true, false));
     eventually(() -> client.pubsubNumSub(CHANGES).get(CHANGES) == 1);
-    awaitCopy(cache);
+    awaitCopy(cache, "k");
 
     publish("00", 0x0f, "00" + ON_K + NO_BODIES);
     eventually(() -> evictions(cache, "invalidated") == 1);
-    awaitCopy(cache);
+    awaitCopy(cache, "k");
     publish("00", 0x10, "02" + ON_K + "00000007 00000007" + V + W);
     eventually(() -> heard.equals(List.of("v>w")));
-    awaitCopy(cache);
+    awaitCopy(cache, "k");
     // A deadline in the past shows that the copy has taken the renewal's.
     publish("00", 0x11, "05" + ON_K + "00000000 00000018" + number(2) + YEAR_2020 + YEAR_2020);
     eventually(() -> cache.get("k") != null && evictions(cache, "expired") == 1);
-    awaitCopy(cache);
+    awaitCopy(cache, "k");
     publish("00", 0x12, "04 00000000 000163 00" + NO_BODIES);
     eventually(() -> cache.get("k") != null && evictions(cache, "invalidated") == 3);
     assertThat(evictions(cache, "distrusted")).isZero();
@@ -146,7 +144,7 @@ class MessageBytesTest extends Golden {
   void aStrictReaderAcknowledges() throws InterruptedException {
     subscribe("ns:0#acks-" + PEER);
     set("ns:c:{-}:s:k", eternal(2, YEAR_2020) + V);
-    awaitCopy(cache(null, "consistency=strict"));
+    awaitCopy(cache(null, "consistency=strict"), "k");
     publish("01", 0x0f, "00" + ON_K + NO_BODIES);
 
     assertBytes(published.take(), "01 02" + reader() + "00" + EPOCH + number(0x10));
@@ -157,7 +155,7 @@ class MessageBytesTest extends Golden {
     subscribe(CHANGES);
     set("ns:c:{-}:s:k", eternal(2, YEAR_2020) + V);
     TerraceCache<String, String> cache = cache(null, "consistency=strict");
-    awaitCopy(cache);
+    awaitCopy(cache, "k");
     String reader = reader();
     cache.getCacheManager().close();
 

@@ -1,5 +1,8 @@
 package dev.terrace.it.freshness;
 
+import static dev.terrace.it.Caches.counter;
+import static dev.terrace.it.Caches.settings;
+import static dev.terrace.it.Caches.tier;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCache;

@@ -1,11 +1,13 @@
 package dev.terrace.it.freshness;
 
+import static dev.terrace.it.Polling.eventually;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.EntryOptions;
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
+import dev.terrace.it.Caches;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -147,7 +149,7 @@ class LifetimesTest extends Rig {
             "defaults.warm.hot-keys=10",
             "defaults.prefetch=true")) {
       TerraceCache<String, Long> timestamps =
-          node.createCache(name, Rig.<String, Long>settings("type=hibernate-timestamps"));
+          node.createCache(name, Caches.<String, Long>settings("type=hibernate-timestamps"));
       timestamps.put("table", 1L);
 
       assertThat(timestamps.statistics().counters())

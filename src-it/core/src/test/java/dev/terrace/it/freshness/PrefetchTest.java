@@ -1,5 +1,8 @@
 package dev.terrace.it.freshness;
 
+import static dev.terrace.it.Caches.counter;
+import static dev.terrace.it.Caches.source;
+import static dev.terrace.it.Caches.tier;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 

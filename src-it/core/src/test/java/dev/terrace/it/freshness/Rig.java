@@ -1,24 +1,22 @@
 package dev.terrace.it.freshness;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static dev.terrace.it.Caches.counter;
+import static dev.terrace.it.Caches.settings;
+import static dev.terrace.it.Caches.source;
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
-import dev.terrace.TerraceConfiguration;
-import dev.terrace.TerraceEntry;
-import dev.terrace.TerraceStatistics;
 import dev.terrace.fixture.FaultProxy;
 import dev.terrace.fixture.RedisServer;
 import dev.terrace.internal.store.Clock;
+import dev.terrace.it.Caches;
 import dev.terrace.it.Nodes;
-import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToLongFunction;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import javax.cache.configuration.MutableConfiguration;
 import javax.cache.integration.CacheLoader;
@@ -137,18 +135,8 @@ abstract class Rig {
     redis.close();
   }
 
-  /** Takes settings as {@code key=value}, separated by spaces. */
-  static <K, V> TerraceConfiguration<K, V> settings(String settings) {
-    TerraceConfiguration<K, V> configuration = new TerraceConfiguration<>();
-    Pattern.compile("(\\S+)=(\\S+)")
-        .matcher(settings)
-        .results()
-        .forEach(setting -> configuration.set(setting.group(1), setting.group(2)));
-    return configuration;
-  }
-
   static <K, V> MutableConfiguration<K, V> loading(String settings, CacheLoader<K, V> loader) {
-    return Rig.<K, V>settings(settings).setCacheLoaderFactory(() -> loader).setReadThrough(true);
+    return Caches.<K, V>settings(settings).setCacheLoaderFactory(() -> loader).setReadThrough(true);
   }
 
   <V> Pair<V> pair(Where where, String cache, MutableConfiguration<String, V> configuration) {
@@ -191,28 +179,5 @@ abstract class Rig {
 
   String redisKey(String cache, String key) {
     return nodes.namespace() + ":" + cache + ":{-}:s:" + key;
-  }
-
-  /** Who answers a read, or {@code none}. */
-  static <K> String source(TerraceCache<K, ?> cache, K key) {
-    TerraceEntry<K, ?> entry = cache.getEntry(key);
-    return entry == null ? "none" : entry.source();
-  }
-
-  static long counter(TerraceCache<?, ?> cache, String counter) {
-    return cache.statistics().counters().getOrDefault(counter, 0L);
-  }
-
-  static TerraceStatistics.Tier tier(TerraceCache<?, ?> cache, String tier) {
-    return cache.statistics().tier(tier).orElseThrow();
-  }
-
-  static void eventually(Callable<Boolean> condition) {
-    await()
-        .pollInSameThread()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(2, MILLISECONDS)
-        .atMost(20, SECONDS)
-        .until(condition);
   }
 }

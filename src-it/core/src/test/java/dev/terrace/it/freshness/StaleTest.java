@@ -1,5 +1,8 @@
 package dev.terrace.it.freshness;
 
+import static dev.terrace.it.Caches.source;
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 

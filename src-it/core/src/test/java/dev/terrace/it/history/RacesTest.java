@@ -1,7 +1,7 @@
 package dev.terrace.it.history;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceStatistics;
@@ -13,7 +13,6 @@ import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -45,10 +44,6 @@ final class RacesTest {
         nodes) {
       threads.shutdownNow();
     }
-  }
-
-  private static void eventually(Callable<Boolean> condition) {
-    await().atMost(Duration.ofMinutes(1)).until(condition);
   }
 
   private void waitToProceed() {

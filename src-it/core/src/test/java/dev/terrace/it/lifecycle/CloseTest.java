@@ -1,8 +1,7 @@
 package dev.terrace.it.lifecycle;
 
-import static java.util.concurrent.TimeUnit.SECONDS;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.fixture.ChildJvm;
 import dev.terrace.fixture.RedisCluster;
@@ -55,7 +54,7 @@ final class CloseTest {
         }
         assertThat(child.expect("> ")).as(way).isEqualTo("threads [], beans []");
         servers.forEach(RedisServer::resume);
-        await().atMost(20, SECONDS).untilAsserted(() -> assertThat(clients(servers)).isEmpty());
+        eventually().untilAsserted(() -> assertThat(clients(servers)).isEmpty());
         child.send("");
         assertThat(child.expect("> ")).as(way).isEqualTo("loader collected");
         child.send("");

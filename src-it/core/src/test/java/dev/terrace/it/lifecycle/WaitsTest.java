@@ -1,9 +1,7 @@
 package dev.terrace.it.lifecycle;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
@@ -89,7 +87,7 @@ final class WaitsTest {
     Fault stall = proxy.all().stall();
     assertInterruptible(() -> manager.createCache("cache", new MutableConfiguration<>()));
     stall.release();
-    await().until(() -> proxy.openConnections() == 0);
+    eventually(() -> proxy.openConnections() == 0);
   }
 
   @ParameterizedTest
@@ -117,7 +115,7 @@ final class WaitsTest {
     TerraceCache<String, String> reader = nodes.cache(proxy.uri(), "defaults.consistency=strict");
     TerraceCache<String, String> writer = nodes.cache(server.uri(), "defaults.consistency=strict");
     writer.put("k", "old");
-    await().until(() -> reader.getEntry("k").source().equals("heap"));
+    eventually(() -> reader.getEntry("k").source().equals("heap"));
     proxy.subscribers().delay(Duration.ofMillis(100));
     assertInterruptible(
         "StrictWait",
@@ -159,7 +157,7 @@ final class WaitsTest {
     Thread.currentThread().interrupt();
     cache.getCacheManager().close();
     assertThat(Thread.interrupted()).isTrue();
-    await().until(() -> proxy.openConnections() == 0);
+    eventually(() -> proxy.openConnections() == 0);
     assertThat(nodes.cache(server.uri()).get("k")).isEqualTo("v");
   }
 
@@ -214,9 +212,7 @@ final class WaitsTest {
             });
     caller.start();
     ThreadInfo parked =
-        await()
-            .pollInterval(5, MILLISECONDS)
-            .atMost(30, SECONDS)
+        eventually()
             .until(() -> Witness.inspect(caller), info -> info != null && isParkedIn(info, place));
     caller.interrupt();
     assertThat(parked.getLockedMonitors()).isEmpty();

@@ -1,5 +1,6 @@
 package dev.terrace.it.model;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCache;
@@ -116,7 +117,7 @@ class ExpiryTest {
 
     advance(2);
 
-    World.eventually(() -> heap.get().evictions().get("expired") == 200);
+    eventually(() -> heap.get().evictions().get("expired") == 200);
     assertThat(heap.get().entries()).isEqualTo(1);
     assertThat(heap.get().bytes()).isBetween(1L, 1000L);
   }

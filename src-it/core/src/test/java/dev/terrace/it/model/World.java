@@ -1,9 +1,7 @@
 package dev.terrace.it.model;
 
+import static dev.terrace.it.Polling.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
@@ -14,7 +12,6 @@ import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Pattern;
 import javax.cache.configuration.MutableConfiguration;
@@ -132,15 +129,6 @@ final class World implements AutoCloseable {
   /** What Redis itself would give the key of the newest cache. */
   Duration nativeTtl(String key) {
     return Duration.ofMillis(client.pttl(nodes.namespace() + ":cache" + names + ":{-}:s:" + key));
-  }
-
-  static void eventually(Callable<Boolean> condition) {
-    await()
-        .pollInSameThread()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(1, MILLISECONDS)
-        .atMost(20, SECONDS)
-        .until(condition);
   }
 
   @Override

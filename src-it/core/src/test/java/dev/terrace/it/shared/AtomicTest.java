@@ -1,5 +1,9 @@
 package dev.terrace.it.shared;
 
+import static dev.terrace.it.Caches.awaitCopy;
+import static dev.terrace.it.Caches.entries;
+import static dev.terrace.it.Caches.settings;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCache;

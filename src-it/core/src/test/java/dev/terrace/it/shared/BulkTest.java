@@ -1,5 +1,8 @@
 package dev.terrace.it.shared;
 
+import static dev.terrace.it.Caches.entries;
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCache;
@@ -7,6 +10,7 @@ import dev.terrace.TerraceCacheManager;
 import dev.terrace.fixture.CommandCount;
 import dev.terrace.fixture.Fault;
 import dev.terrace.fixture.FaultProxy;
+import dev.terrace.it.Caches;
 import dev.terrace.it.Nodes;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -58,7 +62,7 @@ class BulkTest extends TwoNodes {
         this.<String, String>on(filler).putAll(entries);
       }
       TerraceCache<String, String> cache =
-          own.open(counted.uri()).createCache(name, TwoNodes.<String, String>settings(""));
+          own.open(counted.uri()).createCache(name, Caches.<String, String>settings(""));
       Supplier<Integer> stored =
           () -> redis.call(client -> client.keys(own.namespace() + ":" + name + ":*:s:*")).size();
       Fault reclaiming = counted.holdCommand(command -> command.is("scan"));

@@ -1,5 +1,7 @@
 package dev.terrace.it.shared;
 
+import static dev.terrace.it.Caches.settings;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 

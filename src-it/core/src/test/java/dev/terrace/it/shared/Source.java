@@ -1,5 +1,6 @@
 package dev.terrace.it.shared;
 
+import dev.terrace.it.Caches;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Queue;
@@ -20,7 +21,7 @@ final class Source implements CacheLoader<String, String> {
   }
 
   MutableConfiguration<String, String> readThrough(String settings) {
-    return TwoNodes.<String, String>settings(settings)
+    return Caches.<String, String>settings(settings)
         .setReadThrough(true)
         .setCacheLoaderFactory(() -> this);
   }

@@ -1,5 +1,7 @@
 package dev.terrace.it.shared;
 
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -102,7 +104,7 @@ class StatisticsTest extends TwoNodes {
   }
 
   @Test
-  void theLogLinesAddUpToTheTraffic() {
+  void theLogsAddUpToTheTraffic() {
     PrintStream original = System.err;
     ByteArrayOutputStream log = new ByteArrayOutputStream();
     System.setErr(new PrintStream(log, true, UTF_8));

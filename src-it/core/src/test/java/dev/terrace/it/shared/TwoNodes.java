@@ -1,23 +1,20 @@
 package dev.terrace.it.shared;
 
-import static java.util.concurrent.TimeUnit.MILLISECONDS;
+import static dev.terrace.it.Caches.awaitCopy;
+import static dev.terrace.it.Caches.tier;
+import static dev.terrace.it.Polling.eventually;
 import static java.util.concurrent.TimeUnit.SECONDS;
-import static org.awaitility.Awaitility.await;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
-import dev.terrace.TerraceConfiguration;
-import dev.terrace.TerraceEntry;
 import dev.terrace.TerraceStatistics;
 import dev.terrace.fixture.CommandCount;
 import dev.terrace.fixture.FaultProxy;
 import dev.terrace.fixture.Frame;
 import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Caches;
 import dev.terrace.it.Nodes;
-import java.time.Duration;
 import java.util.List;
-import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
@@ -25,8 +22,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.function.IntFunction;
-import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import javax.cache.configuration.MutableConfiguration;
 import org.junit.jupiter.api.AfterAll;
@@ -88,22 +83,12 @@ abstract class TwoNodes {
     return nodes.open(uri, PATIENT, "redis.timeout=60s");
   }
 
-  /** Takes settings as {@code key=value}, separated by spaces. */
-  static <K, V> TerraceConfiguration<K, V> settings(String settings) {
-    TerraceConfiguration<K, V> configuration = new TerraceConfiguration<>();
-    Pattern.compile("(\\S+)=(\\S+)")
-        .matcher(settings)
-        .results()
-        .forEach(setting -> configuration.set(setting.group(1), setting.group(2)));
-    return configuration;
-  }
-
   <K, V> TerraceCache<K, V> on(TerraceCacheManager node) {
     return on(node, "");
   }
 
   <K, V> TerraceCache<K, V> on(TerraceCacheManager node, String settings) {
-    return on(node, TwoNodes.<K, V>settings(settings));
+    return on(node, Caches.<K, V>settings(settings));
   }
 
   /** Creates the test's cache, and waits until the node keeps copies. */
@@ -130,9 +115,9 @@ abstract class TwoNodes {
   /** Waits until node A has taken in every change that has reached Redis. */
   void catchUp() {
     try (TerraceCache<String, String> a =
-            nodeA.createCache("marker", TwoNodes.<String, String>settings(""));
+            nodeA.createCache("marker", Caches.<String, String>settings(""));
         TerraceCache<String, String> b =
-            nodeB.createCache("marker", TwoNodes.<String, String>settings(""))) {
+            nodeB.createCache("marker", Caches.<String, String>settings(""))) {
       b.put("k", "v");
       eventually(() -> tier(a, "heap").invalidations() > 0);
     }
@@ -149,27 +134,6 @@ abstract class TwoNodes {
 
   String redisKey(String key) {
     return nodes.namespace() + ":" + name + ":{-}:s:" + key;
-  }
-
-  static TerraceStatistics.Tier tier(TerraceCache<?, ?> cache, String tier) {
-    return cache.statistics().tier(tier).orElseThrow();
-  }
-
-  static <K> void awaitCopy(TerraceCache<K, ?> cache, K key) {
-    eventually(
-        () -> {
-          TerraceEntry<K, ?> entry = cache.getEntry(key);
-          return entry != null && entry.source().equals("heap");
-        });
-  }
-
-  static void eventually(Callable<Boolean> condition) {
-    await()
-        .pollInSameThread()
-        .pollDelay(Duration.ZERO)
-        .pollInterval(2, MILLISECONDS)
-        .atMost(20, SECONDS)
-        .until(condition);
   }
 
   /** Starts the tasks, which get their numbers, each on a thread of its own. */
@@ -196,9 +160,5 @@ abstract class TwoNodes {
     } catch (InterruptedException | ExecutionException | TimeoutException e) {
       throw new AssertionError(e);
     }
-  }
-
-  static Map<String, String> entries(int count, String value) {
-    return IntStream.range(0, count).boxed().collect(Collectors.toMap(i -> "k" + i, i -> value));
   }
 }

@@ -1,5 +1,6 @@
 package dev.terrace.it.shared;
 
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.fixture.ChildJvm;
@@ -42,7 +43,7 @@ class TwoProcessesTest {
 
   /** Waits until the peer gives the answer without reading Redis. */
   private void awaitFromHeap(ChildJvm peer, String command, String expected) {
-    TwoNodes.eventually(
+    eventually(
         () -> {
           long reads = redis.calls("mget");
           return ask(peer, command).equals(expected) && redis.calls("mget") == reads;
@@ -85,10 +86,10 @@ class TwoProcessesTest {
   @Test
   void thirtyTwoMissesLoadOnce() {
     ask(first, "miss");
-    TwoNodes.eventually(() -> first.output().contains("loading k"));
+    eventually(() -> first.output().contains("loading k"));
     long reads = redis.calls("mget");
     ask(second, "miss");
-    TwoNodes.eventually(() -> redis.calls("mget") > reads);
+    eventually(() -> redis.calls("mget") > reads);
     // The second peer's loader is free to run from here on.
     second.send("finish");
 

@@ -1,5 +1,7 @@
 package dev.terrace.it.shared;
 
+import static dev.terrace.it.Caches.awaitCopy;
+import static dev.terrace.it.Caches.entries;
 import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 

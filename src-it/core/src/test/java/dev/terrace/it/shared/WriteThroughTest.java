@@ -1,10 +1,13 @@
 package dev.terrace.it.shared;
 
+import static dev.terrace.it.Caches.entries;
+import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.fixture.CommandCount;
+import dev.terrace.it.Caches;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +31,7 @@ class WriteThroughTest extends TwoNodes {
     volatile Consumer<String> afterWrite = value -> {};
 
     MutableConfiguration<String, String> writeThrough(String settings) {
-      return TwoNodes.<String, String>settings(settings)
+      return Caches.<String, String>settings(settings)
           .setWriteThrough(true)
           .setCacheWriterFactory(() -> this);
     }

@@ -1,8 +1,8 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.acl;
 import static dev.terrace.it.topology.Checks.awaitState;
-import static dev.terrace.it.topology.Checks.eventually;
 import static dev.terrace.it.topology.Checks.withLogin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -13,6 +13,7 @@ import dev.terrace.TerraceStatistics.State;
 import dev.terrace.fixture.RedisCluster;
 import dev.terrace.fixture.RedisSentinel;
 import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Logs;
 import dev.terrace.it.Nodes;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,7 +1,8 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Caches.entries;
+import static dev.terrace.it.Polling.eventually;
 import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.toMap;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceStatistics.State;
@@ -14,14 +15,10 @@ import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import java.util.stream.IntStream;
 import javax.cache.CacheException;
-import org.awaitility.Awaitility;
-import org.awaitility.core.ConditionFactory;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.args.ClientType;
 import redis.clients.jedis.params.ClientKillParams;
@@ -33,20 +30,8 @@ final class Checks {
 
   private Checks() {}
 
-  static ConditionFactory eventually() {
-    return Awaitility.await()
-        .atMost(Duration.ofSeconds(60))
-        .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(20))
-        .pollInSameThread();
-  }
-
   static void awaitState(TerraceCache<?, ?> cache, State state) {
-    eventually().until(() -> cache.statistics().state() == state);
-  }
-
-  static Map<String, String> entries(int count, String value) {
-    return IntStream.range(0, count).boxed().collect(toMap(i -> "k" + i, i -> value));
+    eventually(() -> cache.statistics().state() == state);
   }
 
   /** The names of the entries that a server holds, by their slots in a Cluster. */
@@ -96,8 +81,8 @@ final class Checks {
     long heard = invalidations(reader);
     writer.putAll(after);
     // Without a read, so that only the writer's messages can have done it.
-    eventually().until(() -> invalidations(reader) > heard);
-    eventually().until(() -> reader.getAll(after.keySet()).equals(after));
+    eventually(() -> invalidations(reader) > heard);
+    eventually(() -> reader.getAll(after.keySet()).equals(after));
   }
 
   private static long invalidations(TerraceCache<?, ?> cache) {

@@ -1,10 +1,10 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Caches.entries;
+import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.assertCoherent;
 import static dev.terrace.it.topology.Checks.awaitState;
 import static dev.terrace.it.topology.Checks.cutOff;
-import static dev.terrace.it.topology.Checks.entries;
-import static dev.terrace.it.topology.Checks.eventually;
 import static dev.terrace.it.topology.Checks.keysBySlot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.InstanceOfAssertFactories.STRING;
@@ -13,6 +13,7 @@ import dev.terrace.TerraceCache;
 import dev.terrace.TerraceStatistics.State;
 import dev.terrace.fixture.RedisCluster;
 import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Logs;
 import dev.terrace.it.Nodes;
 import java.util.Collections;
 import java.util.List;
@@ -36,14 +37,14 @@ final class ClusterFailureTest {
       int onOtherShard = entriesOn(cluster.primary(1), nodes);
 
       cluster.failover(0);
-      eventually().until(() -> reader.getAll(keys).size() == onOtherShard);
+      eventually(() -> reader.getAll(keys).size() == onOtherShard);
       assertCoherent(writer, reader, KEYS);
 
       writer.putAll(entries(KEYS, "old"));
       RedisServer replica = cluster.replicas(0).get(0);
       cutOff(replica, cluster.primary(0));
       writer.putAll(entries(KEYS, "new"));
-      eventually().until(() -> !reader.getAll(keys).containsValue("old"));
+      eventually(() -> !reader.getAll(keys).containsValue("old"));
       cluster.primary(0).kill();
       replica.resume();
       assertThat(entriesOn(replica, nodes)).isEqualTo(KEYS - onOtherShard);
@@ -51,7 +52,7 @@ final class ClusterFailureTest {
 
       TerraceCache<String, String> newcomer = nodes.cache(cluster.uri());
       for (TerraceCache<String, String> cache : List.of(newcomer, reader, writer)) {
-        eventually().until(() -> cache.getAll(keys).size() == onOtherShard);
+        eventually(() -> cache.getAll(keys).size() == onOtherShard);
         awaitState(cache, State.CONNECTED);
         assertThat(cache.getAll(keys)).hasSize(onOtherShard).doesNotContainValue("old");
       }
@@ -81,8 +82,7 @@ final class ClusterFailureTest {
       Set<String> keys = entries(KEYS, "").keySet();
       assertThat(late.getAll(keys)).hasSize(reachable);
       early.putAll(entries(KEYS, "new"));
-      eventually()
-          .until(() -> Collections.frequency(late.getAll(keys).values(), "new") == reachable);
+      eventually(() -> Collections.frequency(late.getAll(keys).values(), "new") == reachable);
 
       cluster.primary(0).restartEmpty();
       assertCoherent(early, late, KEYS);

@@ -1,9 +1,9 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Caches.entries;
+import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.FAIL;
 import static dev.terrace.it.topology.Checks.NO_HEAP;
-import static dev.terrace.it.topology.Checks.entries;
-import static dev.terrace.it.topology.Checks.eventually;
 import static dev.terrace.it.topology.Checks.keysBySlot;
 import static dev.terrace.it.topology.Checks.redissonFile;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -84,9 +84,9 @@ final class ClusterTest {
 
     writer.clear();
     assertThat(writer.iterator().hasNext()).isFalse();
-    eventually().until(() -> reader.getAll(all.keySet()).isEmpty());
+    eventually(() -> reader.getAll(all.keySet()).isEmpty());
     for (RedisServer shard : cluster.primaries()) {
-      eventually().until(() -> keysBySlot(shard, nodes).isEmpty());
+      eventually(() -> keysBySlot(shard, nodes).isEmpty());
     }
   }
 
@@ -145,7 +145,7 @@ final class ClusterTest {
     Map<String, String> all = entries(200, "old");
     writer.putAll(all);
     for (String key : all.keySet()) {
-      eventually().until(() -> reader.getEntry(key).source().equals("heap"));
+      eventually(() -> reader.getEntry(key).source().equals("heap"));
       writer.put(key, "new");
       assertThat(reader.get(key)).isEqualTo("new");
     }
@@ -180,9 +180,9 @@ final class ClusterTest {
           RedisServer source = cluster.primary(cluster.shardOf(slot));
           source.resetStats();
           cluster.moveSlot(
-              slot, shard, () -> eventually().until(() -> load.isDone() || redirected(source)));
+              slot, shard, () -> eventually(() -> load.isDone() || redirected(source)));
           int seen = rounds.get();
-          eventually().until(() -> load.isDone() || rounds.get() > seen + 1);
+          eventually(() -> load.isDone() || rounds.get() > seen + 1);
         }
       }
     } finally {

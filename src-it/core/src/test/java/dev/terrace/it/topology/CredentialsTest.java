@@ -1,10 +1,10 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.FAIL;
 import static dev.terrace.it.topology.Checks.acl;
 import static dev.terrace.it.topology.Checks.assertCoherent;
 import static dev.terrace.it.topology.Checks.awaitState;
-import static dev.terrace.it.topology.Checks.eventually;
 import static dev.terrace.it.topology.Checks.stackTrace;
 import static dev.terrace.it.topology.Checks.withLogin;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -15,6 +15,7 @@ import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCachingProvider;
 import dev.terrace.TerraceStatistics.State;
 import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Logs;
 import dev.terrace.it.Nodes;
 import java.lang.management.ManagementFactory;
 import java.net.URI;
@@ -100,7 +101,7 @@ final class CredentialsTest {
       TerraceCache<String, String> cache = nodes.cache(withLogin(server.uri(), "app:" + PASSWORD));
       acl(server, "app", "resetpass", ">other");
       server.run(redis -> redis.clientKill(ClientKillParams.clientKillParams().user("app")));
-      eventually().until(() -> server.calls("auth") >= 7);
+      eventually(() -> server.calls("auth") >= 7);
       assertThat(cache.statistics().state()).isEqualTo(State.DEGRADED);
       assertThat(logs.complaints())
           .hasSizeLessThanOrEqualTo(2)
@@ -129,9 +130,9 @@ final class CredentialsTest {
             new MutableCacheEntryListenerConfiguration<>(() -> listener, null, false, true));
       }
       stranger.put("k", "two");
-      eventually().until(() -> heard.contains("two"));
+      eventually(() -> heard.contains("two"));
       assertThat(writer.putIfAbsent("k", "one")).isTrue();
-      eventually().until(() -> heard.contains("one"));
+      eventually(() -> heard.contains("one"));
       assertCoherent(writer, reader, 1);
       writer.clear();
 

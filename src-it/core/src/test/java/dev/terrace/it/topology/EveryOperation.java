@@ -1,8 +1,8 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Caches.entries;
+import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.FAIL;
-import static dev.terrace.it.topology.Checks.entries;
-import static dev.terrace.it.topology.Checks.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.terrace.TerraceCacheManager;
@@ -52,7 +52,7 @@ final class EveryOperation {
             return null;
           });
       assertThat(reader).hasSize(49);
-      eventually().until(() -> heard.contains("k49"));
+      eventually(() -> heard.contains("k49"));
       cache.removeAll();
       cache.put("k", "v");
       cache.clear();

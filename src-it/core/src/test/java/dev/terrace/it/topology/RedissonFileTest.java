@@ -10,6 +10,7 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Logs;
 import dev.terrace.it.Nodes;
 import java.io.IOException;
 import java.nio.file.Path;

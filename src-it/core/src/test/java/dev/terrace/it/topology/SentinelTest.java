@@ -1,10 +1,10 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.FAIL;
 import static dev.terrace.it.topology.Checks.assertCoherent;
 import static dev.terrace.it.topology.Checks.awaitState;
 import static dev.terrace.it.topology.Checks.cutOff;
-import static dev.terrace.it.topology.Checks.eventually;
 import static dev.terrace.it.topology.Checks.keysBySlot;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -16,6 +16,7 @@ import dev.terrace.TerraceStatistics.State;
 import dev.terrace.fixture.FaultProxy;
 import dev.terrace.fixture.RedisSentinel;
 import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Logs;
 import dev.terrace.it.Nodes;
 import java.util.List;
 import java.util.Map;
@@ -45,7 +46,7 @@ final class SentinelTest {
       seed.all().blackHole().awaitHit();
       RedisServer former = group.primary();
       group.failover();
-      eventually().until(() -> subscribers(group.primary(), nodes) == 2);
+      eventually(() -> subscribers(group.primary(), nodes) == 2);
       assertThat(subscribers(former, nodes)).isZero();
       assertAllCoherent(writers, readers);
     }
@@ -88,10 +89,10 @@ final class SentinelTest {
       assertThat(logs.complaints()).isEmpty();
 
       group.sentinels().forEach(RedisServer::pause);
-      eventually().until(() -> logs.complaints().size() == 2);
+      eventually(() -> logs.complaints().size() == 2);
       assertCoherent(writer, reader, 1);
       group.sentinels().forEach(RedisServer::resume);
-      eventually().until(() -> logs.text().contains("Failovers are being followed again"));
+      eventually(() -> logs.text().contains("Failovers are being followed again"));
       assertThat(logs.complaints()).hasSize(2).allMatch(line -> line.contains("would go unseen"));
 
       Map.of(
@@ -122,7 +123,7 @@ final class SentinelTest {
       String uri = "redis-sentinel://" + behind.address() + "," + ahead.address() + "/master";
       TerraceCache<String, String> cache = nodes.cache(uri);
       ahead.resume();
-      eventually().until(() -> subscribers(present, nodes) == 1);
+      eventually(() -> subscribers(present, nodes) == 1);
       awaitState(cache, State.CONNECTED);
       cache.put("k", "v");
       assertThat(keysBySlot(present, nodes)).hasSize(1);

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.terrace.fixture.RedisServer;
 import dev.terrace.fixture.TlsCertificate;
+import dev.terrace.it.Logs;
 import dev.terrace.it.Nodes;
 import java.io.IOException;
 import java.nio.file.Path;

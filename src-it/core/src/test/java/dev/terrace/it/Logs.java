@@ -1,4 +1,4 @@
-package dev.terrace.it.topology;
+package dev.terrace.it;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -6,21 +6,25 @@ import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.List;
 
-/** Collects what is logged while it is open. */
-final class Logs implements AutoCloseable {
+/** Collects what is logged while it is open. SLF4J's simple logger writes to standard error. */
+public final class Logs implements AutoCloseable {
   private final PrintStream original = System.err;
   private final ByteArrayOutputStream written = new ByteArrayOutputStream();
 
-  Logs() {
+  public Logs() {
     System.setErr(new PrintStream(written, true, UTF_8));
   }
 
-  String text() {
+  public String text() {
     return written.toString(UTF_8);
   }
 
+  public List<String> with(String text) {
+    return text().lines().filter(line -> line.contains(text)).toList();
+  }
+
   /** The lines of level WARN and ERROR, from any logger. */
-  List<String> complaints() {
+  public List<String> complaints() {
     return text().lines().filter(line -> line.matches(".*] (WARN|ERROR) .*")).toList();
   }
 
