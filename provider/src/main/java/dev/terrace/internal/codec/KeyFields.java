@@ -61,8 +61,9 @@ final class KeyFields implements KeyPlan {
     List<Field> kept = new ArrayList<>();
     StringBuilder names = new StringBuilder();
     for (Field field : allFields) {
-      boolean outerInstance = field.isSynthetic() && field.getName().startsWith("this$");
-      if (!Classes.isTransient(field) && !outerInstance && !isCachedHash(field, sample)) {
+      if (!Classes.isTransient(field)
+          && !isIgnoredOuterInstance(field, sample)
+          && !isCachedHash(field, sample)) {
         kept.add(field);
         names.append(' ').append(field.getName());
       }
@@ -82,7 +83,9 @@ final class KeyFields implements KeyPlan {
       return false;
     }
     try {
+      // Each against zero, as equals may take the shortcut of comparing two computed hashes.
       return copyWith(blank, sample, field, 0).equals(copyWith(blank, sample, field, 1))
+          && copyWith(blank, sample, field, 0).equals(copyWith(blank, sample, field, 2))
           && copyWith(blank, sample, field, 1).hashCode()
               != copyWith(blank, sample, field, 2).hashCode();
     } catch (ReflectiveOperationException | RuntimeException e) {
@@ -90,7 +93,26 @@ final class KeyFields implements KeyPlan {
     }
   }
 
-  private Object copyWith(Constructor<?> blank, Object sample, Field changed, int value)
+  /** An outer instance counts only if {@code equals} needs it, and it is more than an identity. */
+  private boolean isIgnoredOuterInstance(Field field, Object sample) {
+    if (!field.isSynthetic() || !field.getName().startsWith("this$")) {
+      return false;
+    }
+    Constructor<?> blank = Classes.blankConstructor(type);
+    if (blank == null
+        || Classes.equalsOwner(type) == Object.class
+        || Classes.equalsOwner(field.getType()) == Object.class) {
+      return true;
+    }
+    try {
+      return sample.equals(copyWith(blank, sample, field, null));
+    } catch (ReflectiveOperationException | RuntimeException e) {
+      return false;
+    }
+  }
+
+  private Object copyWith(
+      Constructor<?> blank, Object sample, Field changed, @Nullable Object value)
       throws ReflectiveOperationException {
     Object copy = blank.newInstance();
     for (Field field : allFields) {

@@ -50,8 +50,7 @@ final class KeyWriter {
       throw new IllegalArgumentException(
           "it is cyclic, or nested deeper than max-depth (" + maxDepth + ")");
     }
-    // A serial form holds equal parts once, so the size of the output alone does not bound the
-    // work.
+    // A serial form holds equal parts once, so the output's size alone does not bound the work.
     if (++parts > maxSize) {
       throw ByteSink.tooLarge("max-key-size", maxSize);
     }

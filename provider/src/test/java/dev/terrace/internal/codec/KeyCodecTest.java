@@ -83,6 +83,16 @@ final class KeyCodecTest {
   @Test
   void dataThatLooksLikeACachedHashIsKept() {
     assertApart(new Digest(1), new Digest(2));
+    assertApart(new Page(1), new Page(2));
+  }
+
+  @Test
+  void anOuterInstanceCountsOnlyIfEqualsComparesIt() {
+    assertApart(new Tenant("a").new Account(1), new Tenant("b").new Account(1));
+    assertMeet(new Tenant("a").new Account(1), new Tenant("a").new Account(1));
+    assertMeet(new Tenant("a").new Country("fr"), new Tenant("b").new Country("fr"));
+    // This test has no equals, so nothing could name it on another node.
+    assertMeet(new Local(), new Local());
   }
 
   @Test
@@ -205,6 +215,88 @@ final class KeyCodecTest {
     @Override
     public int hashCode() {
       return hashCode;
+    }
+  }
+
+  /** Page 0 is another name for page 1. */
+  private static final class Page {
+    private final int number;
+
+    Page(int number) {
+      this.number = number;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Page that && Math.max(1, number) == Math.max(1, that.number);
+    }
+
+    @Override
+    public int hashCode() {
+      return Math.max(1, number);
+    }
+  }
+
+  private final class Local {
+    Object owner() {
+      return KeyCodecTest.this;
+    }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Local that && owner().equals(that.owner());
+    }
+
+    @Override
+    public int hashCode() {
+      return owner().hashCode();
+    }
+  }
+
+  private record Tenant(String name) {
+    final class Account {
+      private final long id;
+
+      Account(long id) {
+        this.id = id;
+      }
+
+      Tenant tenant() {
+        return Tenant.this;
+      }
+
+      @Override
+      public boolean equals(Object other) {
+        return other instanceof Account that && id == that.id && tenant().equals(that.tenant());
+      }
+
+      @Override
+      public int hashCode() {
+        return Long.hashCode(id);
+      }
+    }
+
+    final class Country {
+      private final String code;
+
+      Country(String code) {
+        this.code = code;
+      }
+
+      @Override
+      public boolean equals(Object other) {
+        return other instanceof Country that && code.equals(that.code);
+      }
+
+      @Override
+      public int hashCode() {
+        return code.hashCode();
+      }
+
+      @Override
+      public String toString() {
+        return code + " for " + name;
+      }
     }
   }
 

@@ -4,6 +4,7 @@ import static dev.terrace.internal.codec.Samples.decode;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,13 +16,18 @@ import dev.terrace.internal.codec.Samples.Parcel;
 import dev.terrace.spi.Codec;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.ObjectInputStream;
+import java.io.ObjectOutputStream;
 import java.io.OutputStream;
+import java.io.Serializable;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
+import java.util.AbstractMap;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Date;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -30,6 +36,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -175,6 +182,35 @@ final class ValueCodecTest {
     assertThat((Object[]) decode(codec, codec.encode(new Object[200_000]))).hasSize(200_000);
   }
 
+  /** Each level holds the one below twice, which doubles the steps that hashing takes. */
+  @Test
+  void everyKindOfContainerIsPricedBeforeItCanBeHashed() throws Exception {
+    ValueCodec codec = Options.defaults().values();
+    List<UnaryOperator<Object>> doublers =
+        List.of(
+            part -> new Pair(part, part),
+            part -> new Object[] {part, part},
+            part -> new ArrayList<>(List.of(part, part)),
+            part -> List.of(part, part),
+            part -> new HashMap<>(Map.of(1, part, 2, part)),
+            part -> Collections.singletonMap(part, part),
+            part -> new AbstractMap.SimpleEntry<>(part, part));
+    for (UnaryOperator<Object> doubler : doublers) {
+      List<Object> levels = Stream.iterate((Object) 1, doubler).limit(25).toList();
+      assertThatCode(() -> decode(codec, codec.encode(levels.get(15)))).doesNotThrowAnyException();
+      byte[] costly = Samples.unchecked(levels.get(24));
+      assertThatThrownBy(() -> decode(codec, costly), "%s", levels.get(1).getClass())
+          .hasMessageContaining("hashing");
+    }
+  }
+
+  @Test
+  void aClassCannotSwallowTheRefusalOfItsPart() throws Exception {
+    ValueCodec strict = Options.defaults().allow(Forgiving.class.getName()).values();
+    byte[] bytes = Samples.unchecked(new Forgiving());
+    assertThatThrownBy(() -> decode(strict, bytes)).hasMessageContaining("allowed-classes refuses");
+  }
+
   @Test
   void anUnserializablePartIsNamed() {
     assertThatIllegalArgumentException()
@@ -217,6 +253,22 @@ final class ValueCodecTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Options.defaults().allow("maxdepth=x").values())
         .withMessageContaining("allowed-classes");
+  }
+
+  private static final class Forgiving implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private void writeObject(ObjectOutputStream out) throws IOException {
+      out.writeObject(Colour.RED);
+    }
+
+    private void readObject(ObjectInputStream in) throws ClassNotFoundException {
+      try {
+        in.readObject();
+      } catch (IOException ignored) {
+        // Carries on without the part.
+      }
+    }
   }
 
   public static class Driven {
