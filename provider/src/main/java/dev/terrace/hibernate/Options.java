@@ -39,7 +39,7 @@ final class Options {
     settings.forEach(
         (key, value) -> {
           if (key.startsWith("terrace.") && value != null) {
-            properties.setProperty(key, value.toString());
+            properties.put(key, value);
           }
         });
     return new TerraceCachingProvider()

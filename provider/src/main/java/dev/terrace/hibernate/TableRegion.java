@@ -28,7 +28,9 @@ final class TableRegion extends NamedRegion implements TimestampsRegion {
   /** Never null, which Hibernate would read as "unchanged". */
   @Override
   public Object getFromCache(Object table, SharedSessionContractImplementor session) {
-    Stamp stamp = changes.ofTable(table);
+    // A lock can run out or be lost, and others' results then lack this transaction's changes.
+    var locks = locksByTransaction.get(session.getTransactionCoordinator());
+    Stamp stamp = locks != null && locks.containsKey(table) ? null : changes.ofTable(table);
     if (stamp == null) {
       return Long.MAX_VALUE;
     }

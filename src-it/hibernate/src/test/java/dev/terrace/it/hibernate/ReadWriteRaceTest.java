@@ -80,6 +80,24 @@ class ReadWriteRaceTest {
     assertThat(loader.run(session -> Work.shelf(session))).isEqualTo(selected("null"));
   }
 
+  /** The flush stands for whatever ends a table's lock early, such as a minute going by. */
+  @Test
+  void aTransactionSeesItsOwnChangeAfterItsLockIsGone() {
+    Node writer = deployment.node(TERRACE);
+    Node reader = deployment.node(TERRACE);
+    Work longTransaction =
+        session -> {
+          Work.rename("new").run(session);
+          session.flush();
+          deployment.redis().run(redis -> redis.flushAll());
+          reader.eventually(Work.NAMES, cached("[old]"));
+          return Work.NAMES.run(session);
+        };
+
+    assertThat(writer.run(longTransaction).value()).isEqualTo("[new]");
+    reader.eventually(Work.NAMES, cached("[new]"));
+  }
+
   @Test
   void nothingUncommittedIsCached() {
     Node writer = deployment.node(TERRACE);

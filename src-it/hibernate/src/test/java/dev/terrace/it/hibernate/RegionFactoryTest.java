@@ -14,6 +14,7 @@ import dev.terrace.it.hibernate.Model.Product;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import javax.cache.CacheManager;
 import org.hibernate.CacheMode;
@@ -66,6 +67,23 @@ class RegionFactoryTest {
 
     await().until(() -> proxy.openConnections() == 0);
     assertThat(deployment.node(TERRACE).run(Work.NAME)).isEqualTo(cached("old"));
+  }
+
+  @Test
+  void sharesRegionsUnderTheDocumentedAllowListGivenAsAList() {
+    Map<String, Object> settings =
+        deployment.settings(
+            TERRACE, "terrace.redis.uri=" + deployment.redis().uri(), "terrace.redis.timeout=10s");
+    settings.put(
+        "terrace.defaults.allowed-classes",
+        List.of("dev.terrace.hibernate.*", "org.hibernate.**", Model.class.getName() + "*"));
+    Node first = deployment.open(settings);
+    Node second = deployment.open(settings);
+
+    for (Work read : List.of(Work.NAME, Work.TAGS, Work.SHELF, Work.NAMES, Work.byCode("b-1"))) {
+      String value = first.run(read).value();
+      assertThat(second.run(read)).isEqualTo(cached(value));
+    }
   }
 
   @Test
