@@ -14,8 +14,9 @@ import org.jspecify.annotations.Nullable;
  * A JCache configuration that also carries Terrace's settings, which win over every other source.
  *
  * <p>Passed to {@code createCache}, it configures that cache. Passed to the provider's {@code
- * getCacheManager}, it configures the manager, and its per-cache settings become the defaults. Keys
- * and values are checked at that point. In a chain of calls, put the inherited setters last.
+ * getConfiguredCacheManager}, it configures the manager, and its per-cache settings become the
+ * defaults. Keys and values are checked at that point. The most common settings have a setter, and
+ * {@link #set} takes all. In a chain of calls, put the inherited setters last.
  *
  * @param <K> the type of keys
  * @param <V> the type of values

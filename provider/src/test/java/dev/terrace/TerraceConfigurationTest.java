@@ -1,15 +1,20 @@
 package dev.terrace;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
 
 import dev.terrace.internal.config.CacheSettings;
 import dev.terrace.internal.config.Settings;
+import dev.terrace.internal.config.TierSettings;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Properties;
 import javax.cache.configuration.MutableConfiguration;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class TerraceConfigurationTest {
   @Test
@@ -25,12 +30,8 @@ class TerraceConfigurationTest {
             .setStrictConsistency(true)
             .setAsyncWrites(false)
             .set("terrace.heap.eviction", "lru");
-    Properties none = new Properties();
     CacheSettings cache =
-        Settings.load(
-                URI.create("terrace"), getClass().getClassLoader(), none, Map.of(), none, Map.of())
-            .forCache("any", configuration.settings());
-
+        load(new TerraceConfiguration<>()).forCache("any", configuration.settings());
     assertThat(cache.type()).isEqualTo("query-results");
     assertThat(cache.ttl()).hasMillis(1500);
     assertThat(cache.tti()).hasDays(2);
@@ -40,6 +41,41 @@ class TerraceConfigurationTest {
     assertThat(cache.consistency()).isEqualTo(CacheSettings.Consistency.STRICT);
     assertThat(cache.writeMode()).isEqualTo(CacheSettings.WriteMode.SYNC);
     assertThat(cache.heapEviction()).isEqualTo(CacheSettings.Eviction.LRU);
+  }
+
+  @Test
+  void theDiskAndFurtherTiersAreSetAsInAFile(@TempDir Path disk, @TempDir Path bulk) {
+    Settings settings =
+        load(
+            new TerraceConfiguration<>()
+                .set("disk.directory", disk.toString())
+                .set("disk.max-size", "2GB")
+                .set("types.sessions.disk.enabled", "false"));
+    var own =
+        new TerraceConfiguration<>()
+            .set("disk.ttl", "5m")
+            .set("tiers[0]", "bulk; directory=" + bulk + "; min-value-size=4KB")
+            .set("tiers[1]", "disk");
+
+    assertThat(settings.forCache("sessions", Map.of()).tiers()).isEmpty();
+    assertThat(settings.forCache("any", own.settings()).tiers())
+        .extracting(TierSettings::directory, TierSettings::maxSize, TierSettings::ttl)
+        .containsExactly(
+            tuple(bulk, 100L << 20, Duration.ofHours(1)),
+            tuple(disk, 2L << 30, Duration.ofMinutes(5)));
+    assertThatThrownBy(() -> settings.forCache("any", Map.of("disk.directory", "elsewhere")))
+        .hasMessageContainingAll("a setting of the cache manager", "getConfiguredCacheManager");
+  }
+
+  private Settings load(TerraceConfiguration<?, ?> manager) {
+    Properties none = new Properties();
+    return Settings.load(
+        URI.create("terrace"),
+        getClass().getClassLoader(),
+        none,
+        Map.of(),
+        none,
+        manager.settings());
   }
 
   @Test

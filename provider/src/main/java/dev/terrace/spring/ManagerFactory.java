@@ -8,6 +8,7 @@ import java.lang.reflect.Method;
 import java.net.URI;
 import java.util.List;
 import java.util.Objects;
+import java.util.Properties;
 import javax.cache.CacheException;
 import javax.cache.CacheManager;
 import javax.cache.configuration.Configuration;
@@ -34,18 +35,12 @@ final class ManagerFactory {
   }
 
   TerraceCacheManager open() {
-    EnvironmentSettings settings =
-        new EnvironmentSettings((ConfigurableEnvironment) context.getEnvironment());
-    URI file = settingsFile();
-    TerraceCacheManager manager;
-    try {
-      // A provider of its own, so that closing one context leaves another's manager open.
-      manager =
-          new TerraceCachingProvider()
-              .getConfiguredCacheManager(file, context.getClassLoader(), settings.configuration());
-    } catch (CacheException e) {
-      throw settings.withOrigins(e);
-    }
+    Properties settings =
+        EnvironmentSettings.of((ConfigurableEnvironment) context.getEnvironment());
+    // A provider of its own, so that closing one context leaves another's manager open.
+    TerraceCacheManager manager =
+        new TerraceCachingProvider()
+            .getCacheManager(settingsFile(), context.getClassLoader(), settings);
     try {
       CUSTOMIZERS.forEach(type -> customize(manager, type));
       for (String name : declaredNames()) {

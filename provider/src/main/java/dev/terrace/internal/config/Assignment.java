@@ -1,11 +1,17 @@
 package dev.terrace.internal.config;
 
 import java.util.List;
+import java.util.regex.Pattern;
 import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A checked value for a known key, and where it came from. */
 final class Assignment {
+  private static final Logger log = LoggerFactory.getLogger(Assignment.class);
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{[\\w.-]+[:}]");
+
   private final Key key;
   private final String origin;
   private final String text;
@@ -28,6 +34,10 @@ final class Assignment {
                   origin,
                   reason.isEmpty() ? "" : ": " + reason,
                   key.setting().accepted()));
+    }
+    // Not an error, since it may be meant as it stands, in a password above all.
+    if (PLACEHOLDER.matcher(text).find()) {
+      log.warn("{} ({}) holds a ${...}, which Terrace does not expand.", written, origin);
     }
   }
 
@@ -59,10 +69,5 @@ final class Assignment {
   // A URI with a password can also end up under the wrong key.
   private boolean hidden() {
     return key.setting().secret() || text.matches("(?is).*(://.*@|password=).*");
-  }
-
-  @Override
-  public String toString() {
-    return key.setting().key() + "=" + shown() + " (" + origin + ")";
   }
 }

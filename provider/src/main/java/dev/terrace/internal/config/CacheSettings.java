@@ -60,8 +60,7 @@ public final class CacheSettings {
                   values.cite(SettingsTable.CONSISTENCY),
                   values.cite(SettingsTable.IMMUTABLE)));
     }
-    // Timestamps must not be evicted, so they stay on the heap where other caches use only the
-    // disk.
+    // Timestamps must not be evicted, so they stay on the heap when other caches use only a disk.
     boolean keepsHeap = heapEnabled() || BuiltInTypes.TIMESTAMPS.equals(type);
     if (!redisEnabled && !keepsHeap && tiers.isEmpty()) {
       throw new CacheException(

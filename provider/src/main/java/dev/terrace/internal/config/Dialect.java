@@ -1,6 +1,7 @@
 package dev.terrace.internal.config;
 
 import static java.util.Comparator.comparingInt;
+import static java.util.stream.Collectors.joining;
 
 import dev.terrace.internal.config.Setting.Scope;
 import java.util.ArrayList;
@@ -25,13 +26,35 @@ enum Dialect {
   private static final Pattern PREFIX = Pattern.compile("(?i)^terrace[._]");
   private static final Pattern TYPED = Pattern.compile("(?i)types\\.([^.]+)\\.(.+)");
 
+  /** What comes before the last dot of a setting, such as {@code heap}, as one pattern. */
+  private static final String GROUPS =
+      SettingsTable.all().stream()
+          .map(Setting::key)
+          .filter(key -> key.contains("."))
+          .map(key -> Pattern.quote(key.substring(0, key.lastIndexOf('.'))))
+          .distinct()
+          .collect(joining("|", "(?:", ")"));
+
+  static boolean hasPrefix(String written) {
+    return PREFIX.matcher(written).lookingAt();
+  }
+
+  /** Whether the key is a YAML heading, which is left empty when its settings are commented out. */
+  static boolean isHeading(String written) {
+    return written.matches("(?i)terrace(\\.(defaults|types(\\.[^.]+)?))?(\\." + GROUPS + ")?");
+  }
+
+  /** Whether an unknown key seems to have dots in the name of its type. */
+  static boolean hasDottedType(String written) {
+    return written.matches("(?i).*types\\.[^.]+\\.(?!" + GROUPS + "\\.)[^.]+\\..+");
+  }
+
   /** Returns what a key means, or null if it is unknown. */
   @Nullable Key recognise(String written) {
-    Matcher prefix = PREFIX.matcher(written);
-    if (!prefix.lookingAt() && (this == DOTTED || this == ENVIRONMENT)) {
+    if (!hasPrefix(written) && (this == DOTTED || this == ENVIRONMENT)) {
       return null;
     }
-    String path = prefix.replaceFirst("");
+    String path = PREFIX.matcher(written).replaceFirst("");
     if (this == CACHE_CODE) {
       return find(null, path, Scope.CACHE, Scope.CODE);
     }

@@ -16,23 +16,26 @@ import java.util.regex.Pattern;
  * @param parser turns a value's items (one, unless it is a list) into the value, or throws {@link
  *     BadValue}
  */
-public record Format<T>(Class<?> javaType, String accepted, Function<List<String>, T> parser) {
+record Format<T>(Class<?> javaType, String accepted, Function<List<String>, T> parser) {
   // Keeps "now + duration" within a long of nanoseconds.
   private static final Duration LONGEST = Duration.ofDays(36_500);
   private static final Pattern COMMENT = Pattern.compile("\\h#");
   private static final Pattern CLASS_NAME = Pattern.compile("[\\p{L}_$][\\p{L}\\p{N}_$.]*");
   private static final Set<String> CODECS = Set.of("java", "json", "fory");
+  private static final Set<String> ON = Set.of("true", "yes", "on");
+  private static final Set<String> OFF = Set.of("false", "no", "off");
 
   static Format<Boolean> flag() {
     return single(
         Boolean.class,
         "true or false",
-        text ->
-            switch (Text.lower(text)) {
-              case "true", "yes", "on" -> true;
-              case "false", "no", "off" -> false;
-              default -> throw new BadValue();
-            });
+        text -> {
+          String word = Text.lower(text);
+          if (!ON.contains(word) && !OFF.contains(word)) {
+            throw new BadValue();
+          }
+          return ON.contains(word);
+        });
   }
 
   static <E extends Enum<E>> Format<E> choice(Class<E> type) {
@@ -57,13 +60,13 @@ public record Format<T>(Class<?> javaType, String accepted, Function<List<String
         text -> within(Quantities.duration(text), shortest, LONGEST));
   }
 
-  /** A duration in which zero, also spelled {@code off}, turns something off. */
+  /** A duration in which zero, also spelled like a false flag, turns something off. */
   static Format<Duration> interval() {
     return single(
         Duration.class,
         "a duration such as 30s or 5m, or 0 for off",
         text -> {
-          boolean off = meansNone(text) || text.equalsIgnoreCase("off");
+          boolean off = meansNone(text) || OFF.contains(Text.lower(text));
           Duration interval = off ? Duration.ZERO : Quantities.duration(text);
           return interval.isZero() ? interval : within(interval, Duration.ofMillis(1), LONGEST);
         });
@@ -75,12 +78,7 @@ public record Format<T>(Class<?> javaType, String accepted, Function<List<String
     return single(
         Duration.class,
         interval.accepted() + ", or on for " + usual,
-        text ->
-            switch (Text.lower(text)) {
-              case "true", "yes", "on" -> Quantities.duration(usual);
-              case "false", "no" -> Duration.ZERO;
-              default -> interval.parser().apply(List.of(text));
-            });
+        text -> interval.parser().apply(List.of(ON.contains(Text.lower(text)) ? usual : text)));
   }
 
   static Format<Long> percentage(long most) {
@@ -159,7 +157,13 @@ public record Format<T>(Class<?> javaType, String accepted, Function<List<String
         List.class,
         accepted + ", separated by commas",
         items ->
-            items.stream().map(Text::unquote).filter(item -> !item.isEmpty()).map(check).toList());
+            items.size() == 1 && meansNone(items.get(0))
+                ? List.of()
+                : items.stream()
+                    .map(Text::unquote)
+                    .filter(item -> !item.isEmpty())
+                    .map(check)
+                    .toList());
   }
 
   private static <T> Format<T> single(Class<T> type, String accepted, Function<String, T> parser) {

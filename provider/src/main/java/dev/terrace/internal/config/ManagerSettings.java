@@ -1,7 +1,6 @@
 package dev.terrace.internal.config;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import javax.cache.CacheException;
@@ -90,11 +89,7 @@ public final class ManagerSettings {
       return null;
     }
     try {
-      Path path = TextFiles.existingFile(location);
-      if (!Files.isReadable(path)) {
-        throw new IOException("permission denied");
-      }
-      return path;
+      return TextFiles.readableFile(location);
     } catch (IOException e) {
       throw new CacheException(
           "Cannot read %s: %s."

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param defaultText the default as a file would spell it; null if the setting may be unset
  * @param secret whether the value must be kept out of messages
  */
-public record Setting<T>(
+record Setting<T>(
     Scope scope,
     String key,
     Format<T> format,
@@ -19,7 +19,7 @@ public record Setting<T>(
     String description) {
 
   /** Where a setting may be given. */
-  public enum Scope {
+  enum Scope {
     /** Directly under {@code terrace.}. */
     MANAGER,
     /** Under {@code defaults.} or a type, or in one cache's configuration. */
@@ -31,7 +31,7 @@ public record Setting<T>(
   }
 
   /** The accepted values, in words. */
-  public String accepted() {
+  String accepted() {
     return format.accepted() + (canBeNone() ? ", or none" : "");
   }
 

@@ -51,9 +51,13 @@ public final class Settings {
       Map<String, String> address = Map.of("terrace.redis.uri", uri.toString());
       all.addAll(Source.map(address, "the cache manager's URI", Dialect.DOTTED));
     }
-    all.addAll(Source.properties(given, "properties given to getCacheManager"));
-    all.addAll(Source.environment(environment));
-    all.addAll(Source.properties(system, "system properties"));
+    if (given instanceof FrameworkSettings framework) {
+      all.addAll(framework.assignments());
+    } else {
+      all.addAll(Source.properties(given, "properties given to getCacheManager"));
+      all.addAll(Source.environment(environment));
+      all.addAll(Source.properties(system, "system properties"));
+    }
     all.addAll(
         Source.map(programmatic, "the manager's TerraceConfiguration", Dialect.MANAGER_CODE));
     return new Settings(all, loader);

@@ -15,7 +15,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Every setting. Parsing, error messages and {@link Settings#explain} all follow this table. */
-public final class SettingsTable {
+final class SettingsTable {
   private static final List<Setting<?>> ALL = new ArrayList<>();
 
   static final Setting<RedisAddress> REDIS_URI =
@@ -247,7 +247,7 @@ public final class SettingsTable {
           CACHE,
           "signing-key",
           Format.secret(),
-          "A secret with which entries in Redis are signed and checked.");
+          "A secret with which entries in Redis and on disk are signed and checked.");
   static final Setting<Long> MAX_DEPTH =
       define(
           CACHE,
@@ -287,7 +287,7 @@ public final class SettingsTable {
 
   private SettingsTable() {}
 
-  public static List<Setting<?>> all() {
+  static List<Setting<?>> all() {
     return List.copyOf(ALL);
   }
 

@@ -1,8 +1,6 @@
 package dev.terrace.internal.config;
 
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,28 +30,14 @@ final class Source {
     // Frameworks also put numbers, flags and lists there, which the string view skips.
     properties.forEach((name, value) -> all.put(name.toString(), value));
     List<RawSetting> raw = new ArrayList<>();
-    all.forEach(
-        (name, value) -> {
-          if (!Text.lower(Text.trim(name)).startsWith("terrace.")) {
-            return;
-          }
-          Object plain = value instanceof Object[] array ? Arrays.asList(array) : value;
-          if (plain instanceof Collection<?> items && !items.isEmpty()) {
-            int index = 0;
-            for (Object item : items) {
-              raw.add(new RawSetting(name + "[" + index++ + "]", String.valueOf(item), origin));
-            }
-          } else {
-            raw.add(
-                new RawSetting(name, plain instanceof Collection ? "" : plain.toString(), origin));
-          }
-        });
+    all.keySet().removeIf(name -> !isDotted(name));
+    all.forEach((name, value) -> raw.addAll(RawSetting.of(name, value, origin)));
     return check(raw, Dialect.DOTTED);
   }
 
   static List<Assignment> environment(Map<String, String> variables) {
     Map<String, String> ours = new TreeMap<>(variables);
-    ours.keySet().removeIf(name -> !name.matches("(?i)terrace[._].*"));
+    ours.keySet().removeIf(name -> !Dialect.hasPrefix(name));
     return map(ours, "environment", Dialect.ENVIRONMENT);
   }
 
@@ -63,17 +47,27 @@ final class Source {
     return check(raw, dialect);
   }
 
+  static boolean isDotted(String key) {
+    return Text.lower(Text.trim(key)).startsWith("terrace.");
+  }
+
+  static String withoutIndex(String key) {
+    Matcher indexed = INDEXED.matcher(Text.trim(key));
+    return indexed.matches() ? indexed.group(1) : Text.trim(key);
+  }
+
   static List<Assignment> check(List<RawSetting> source, Dialect dialect) {
     List<Assignment> found = new ArrayList<>();
     Map<String, Items> lists = new LinkedHashMap<>();
     for (RawSetting raw : source) {
       Matcher indexed = INDEXED.matcher(Text.trim(raw.key()));
-      boolean isItem = indexed.matches();
-      String written = isItem ? indexed.group(1) : Text.trim(raw.key());
+      String written = withoutIndex(raw.key());
       Key key = dialect.recognise(written);
       if (key == null) {
-        unknown(written, raw.origin(), dialect);
-      } else if (isItem) {
+        if (!raw.value().isEmpty() || !Dialect.isHeading(written)) {
+          unknown(written, raw.origin(), dialect);
+        }
+      } else if (indexed.matches()) {
         int index = Integer.parseInt(indexed.group(indexed.group(2) == null ? 3 : 2));
         Items list =
             lists.computeIfAbsent(
@@ -116,8 +110,8 @@ final class Source {
   private static void unknown(String written, String origin, Dialect dialect) {
     if (dialect == Dialect.CACHE_CODE && Dialect.MANAGER_CODE.recognise(written) != null) {
       throw new CacheException(
-          "%s (%s) is a setting of the cache manager, not of one cache. Give it to getCacheManager."
-              .formatted(written, origin));
+          "%s (%s) is a setting of the cache manager, not of one cache.".formatted(written, origin)
+              + " Give it to getConfiguredCacheManager.");
     }
     if (dialect == Dialect.DOTTED && !resemblesAKey(written)) {
       // A stray line in a file may be the tail of a wrapped password, so its text is left out.
@@ -136,7 +130,7 @@ final class Source {
       return;
     }
     message += ", which accepts " + nearest.setting().accepted() + ".";
-    if (written.matches("(?i).*types(\\.[^.]+){3,}") && !written.contains(".heap.")) {
+    if (Dialect.hasDottedType(written)) {
       message += " A type's name holds no dots: list dotted cache names under caches.";
     }
     throw new CacheException(message);

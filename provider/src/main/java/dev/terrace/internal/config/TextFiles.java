@@ -11,7 +11,6 @@ import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLConnection;
 import java.nio.charset.Charset;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
@@ -34,24 +33,32 @@ final class TextFiles {
         throw new IOException("it is larger than 1MB");
       }
       return decode(bytes);
-    } catch (AccessDeniedException e) {
-      throw new IOException("permission denied", e);
     }
   }
 
   /** Resolves a path or a {@code file:} URI. */
-  static Path existingFile(String location) throws IOException {
+  static Path readableFile(String location) throws IOException {
     Path path;
     try {
       path = Text.lower(location).startsWith("file:") ? fromUri(location) : Path.of(location);
     } catch (IllegalArgumentException e) {
-      throw new IOException("it is not a valid local path", e);
+      throw new IOException(whyNotAPath(location), e);
     }
     if (!Files.exists(path) || Files.isDirectory(path)) {
       throw new IOException(
           Files.isDirectory(path) ? "it is a directory" : "there is no such file");
     }
+    if (!Files.isReadable(path)) {
+      throw new IOException("permission denied");
+    }
     return path;
+  }
+
+  /** Under the C locale, which many containers have, the JVM knows only ASCII file names. */
+  static String whyNotAPath(String text) {
+    return text.chars().allMatch(c -> c < 0x80)
+        ? "it is not a valid local path"
+        : "it is not a valid local path (letters outside ASCII need a locale such as C.UTF-8)";
   }
 
   private static Path fromUri(String location) {
@@ -80,7 +87,7 @@ final class TextFiles {
         throw new IOException("the archive or its entry cannot be opened (" + e + ")", e);
       }
     }
-    return Files.newInputStream(existingFile(location));
+    return Files.newInputStream(readableFile(location));
   }
 
   private static InputStream open(URL url) throws IOException {

@@ -65,7 +65,7 @@ public record TierSettings(
     try {
       return Path.of(text).toAbsolutePath().normalize();
     } catch (InvalidPathException e) {
-      throw new BadValue("it is not a path");
+      throw new BadValue(TextFiles.whyNotAPath(text));
     }
   }
 
@@ -115,7 +115,9 @@ public record TierSettings(
     try {
       return text == null ? null : format.parser().apply(List.of(text));
     } catch (BadValue e) {
-      throw new BadValue(key + " takes " + format.accepted());
+      String reason = String.valueOf(e.getMessage());
+      throw new BadValue(
+          key + " takes " + format.accepted() + (reason.isEmpty() ? "" : ", but " + reason));
     }
   }
 
@@ -178,7 +180,7 @@ public record TierSettings(
     }
   }
 
-  public boolean admitsAll() {
+  private boolean admitsAll() {
     return minValueSize == 0 && maxValueSize == Long.MAX_VALUE;
   }
 }

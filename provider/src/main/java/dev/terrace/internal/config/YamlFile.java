@@ -95,16 +95,9 @@ final class YamlFile {
         throw new CacheException(origin + " is not of the form 'key: value'. Is it properties?");
       }
       settings.add(new RawSetting(key, scalar.getValue(), origin));
-    } else if (!isSection(key)) {
+    } else if (!key.isEmpty()) {
       settings.add(new RawSetting(key, "", origin));
     }
-  }
-
-  /** Whether the key is a heading, which is left empty when its settings are commented out. */
-  private static boolean isSection(String key) {
-    return key.matches(
-        "(?i)|terrace(\\.(redis(\\.tls)?|disk|stats|types"
-            + "|(defaults|types\\.[^.]+)(\\.(heap|disk|redis))?))?");
   }
 
   private String at(Mark mark) {

@@ -38,6 +38,8 @@ class SettingsFileTest {
       terrace:
         redis.namespace: 010
         defaults:
+          warm:
+          adaptive-ttl:
         types:
           base: &base
             ttl: 10m

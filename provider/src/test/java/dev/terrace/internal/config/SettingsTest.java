@@ -1,9 +1,12 @@
 package dev.terrace.internal.config;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -109,6 +112,57 @@ class SettingsTest {
     assertThat(sources.load().manager().statsLogInterval()).isZero();
   }
 
+  /** A framework's YAML parser has turned {@code off} into a boolean. */
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "off", "false", "No", "none"})
+  void anIntervalIsTurnedOffLikeAFlag(String off) {
+    Sources sources = Sources.of("stats.log-interval=" + off, "defaults.refresh-ahead=" + off);
+    assertThat(sources.load().manager().statsLogInterval()).isZero();
+    assertThat(sources.cache("c").freshness().refreshes()).isFalse();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"", "none", "None"})
+  void aTypeCanUnsetAList(String unset) {
+    CacheSettings cache =
+        Sources.of(
+                "defaults.allowed-classes=a.*",
+                "defaults.key-encoders=a.B",
+                "defaults.tiers=own; class=a.C",
+                "types.c.allowed-classes=" + unset,
+                "types.c.key-encoders=" + unset,
+                "types.c.tiers=" + unset)
+            .cache("c");
+    assertThat(cache.allowedClasses()).isEmpty();
+    assertThat(cache.keyEncoders()).isEmpty();
+    assertThat(cache.tiers()).isEmpty();
+  }
+
+  @Test
+  void aPlaceholderInsideAValueIsKeptWithAWarning() {
+    PrintStream original = System.err;
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    System.setErr(new PrintStream(log, true, UTF_8));
+    try {
+      Sources sources =
+          Sources.of("redis.namespace=shop-${env}", "redis.uri=redis://:hunter2${PW}@localhost");
+      assertThat(sources.load().manager().namespace()).isEqualTo("shop-${env}");
+    } finally {
+      System.setErr(original);
+    }
+    assertThat(log.toString(UTF_8))
+        .contains("terrace.redis.namespace (properties", "terrace.redis.uri (properties")
+        .doesNotContain("hunter2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"heap.max-sise", "disk.max-sise", "warm.fil", "adaptive-ttl.mn"})
+  void aTypoInADottedSettingIsNotBlamedOnTheTypesName(String key) {
+    assertThatThrownBy(Sources.of("types.t." + key + "=1")::load)
+        .hasMessageContaining("nearest known key is terrace.types.t.")
+        .hasMessageNotContaining("dots");
+  }
+
   @Test
   void theEnvironmentReachesTypes() {
     Sources sources = Sources.of();
@@ -172,6 +226,13 @@ class SettingsTest {
     assertThatThrownBy(Sources.of(line)::load)
         .isInstanceOf(CacheException.class)
         .hasMessageContainingAll(message, "properties given to getCacheManager");
+  }
+
+  /** No locale can spell a lone surrogate, just as the C locale cannot spell an accent. */
+  @ParameterizedTest
+  @ValueSource(strings = {"disk.directory=", "defaults.tiers=bulk; directory=", "redis.config="})
+  void aPathThatTheLocaleCannotSpellIsBlamedOnIt(String start) {
+    assertThatThrownBy(Sources.of(start + "caf\ud800")::load).hasMessageContaining("need a locale");
   }
 
   @Test

@@ -62,6 +62,24 @@ class EnvironmentTest {
     }
   }
 
+  /** Spring reads {@code off} as a boolean, and an empty heading as an empty value. */
+  @Test
+  void yamlThatTerraceReadsIsReadThroughSpringToo() throws IOException {
+    String yaml =
+        """
+        terrace:
+          stats.log-interval: off
+          redis:
+          defaults:
+            refresh-ahead: on
+            negative-ttl: off
+            allowed-classes: []
+            warm:
+            store-by-value: no
+        """;
+    assertThat(byReference(withFile("application.yaml", yaml).run(), "any")).hasSize(1);
+  }
+
   @Test
   void aListComesWholeFromOneSource() throws IOException {
     String yaml =
@@ -140,6 +158,9 @@ class EnvironmentTest {
     "terrace.redis.uri=http://:hunter2@localhost, Bad value for terrace.redis.uri",
     "terrace.redis.uri=redis://:hunter2@${nowhere}, placeholder",
     "terrace.defaults.ttl=soon, Bad value 'soon' for terrace.defaults.ttl",
+    "terrace.defaults.redis.enabled=true, no Redis is configured",
+    "terrace.defaults.tiers[0]=bulk, needs either a directory or a class",
+    "terrace.types.a.heap.enabled=no, no tier is left",
     "terrace.ttl=5m, nearest known key is terrace.defaults.ttl"
   })
   void aMistakeStopsStartUpAndNamesItsLine(String line, String complaint) throws IOException {

@@ -58,9 +58,11 @@ class PackagingTest {
       assertThat(first.awaitExit()).isZero();
       assertThat(first.output()).doesNotContain("BeanPostProcessor");
     }
-    // Other identity hashes for the enums, and an argument that has to beat a real variable.
+    // Other identity hashes for the enums, an argument that has to beat a real variable, and a
+    // real variable that only Spring can expand.
     shop.flags("-XX:+UnlockExperimentalVMOptions", "-XX:hashCode=3")
         .environment("TERRACE_REDIS_NAMESPACE", "elsewhere")
+        .environment("TERRACE_DEFAULTS_TTL", "${shop.ttl:1h}")
         .environment("TERRACE_SERVICE_HOST", "injected");
     try (ChildJvm second = shop.start("second", "--terrace.redis.namespace=from-nested-file")) {
       assertThat(second.expect("computed by")).isEqualTo("first first first");

@@ -1,4 +1,4 @@
-package dev.terrace.spring;
+package dev.terrace.internal.config;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -7,16 +7,13 @@ import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.terrace.internal.config.Setting;
 import dev.terrace.internal.config.Setting.Scope;
-import dev.terrace.internal.config.SettingsTable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import org.junit.jupiter.api.Test;
 
 /** Keeps what IDEs complete in step with the table of settings. */
@@ -73,7 +70,9 @@ class MetadataTest {
     }
     Object[] choices = setting.format().javaType().getEnumConstants();
     if (choices != null) {
-      hint(name, Arrays.stream(choices).map(c -> c.toString().toLowerCase(Locale.ROOT)).toList());
+      hint(
+          name,
+          Arrays.stream(choices).map(c -> Text.lower(c.toString()).replace('_', '-')).toList());
     } else if (setting.key().equals("codec")) {
       hint(name, List.of("java", "json", "fory"))
           .putArray("providers")
