@@ -1,6 +1,7 @@
 package dev.terrace.internal.cli;
 
 import dev.terrace.internal.config.Settings;
+import dev.terrace.internal.engine.Dependencies;
 import dev.terrace.internal.redis.Admin;
 import dev.terrace.internal.redis.StoredEntry;
 import dev.terrace.internal.store.Notes;
@@ -18,8 +19,6 @@ import picocli.CommandLine.Parameters;
     name = "inspect",
     description = "Shows an entry's size, lifetime, version and tags, without decoding it.")
 final class InspectCommand implements Callable<Integer> {
-  /** A tag is the entry of the index cache that has this before its name. */
-  static final String TAG = "tag:";
 
   @Parameters(index = "0", paramLabel = "CACHE", description = "The cache's name.")
   private String cache = "";
@@ -80,8 +79,8 @@ final class InspectCommand implements Callable<Integer> {
     }
     // Of a long tag, only the digest is stored.
     String tag =
-        dependency.id() instanceof String text && text.startsWith(TAG)
-            ? text.substring(TAG.length())
+        dependency.id() instanceof String text && text.startsWith(Dependencies.TAG)
+            ? text.substring(Dependencies.TAG.length())
             : name;
     return List.of("tag", tag + (holds ? "" : " (invalidated)"));
   }

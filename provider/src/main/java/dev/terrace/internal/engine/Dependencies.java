@@ -35,7 +35,8 @@ public final class Dependencies {
   /** Keeps a tag alive a little longer than the entry that is about to be written. */
   private static final long MARGIN = SECONDS.toNanos(10);
 
-  private static final String TAG = "tag:";
+  /** A tag is the entry of the hidden cache that has this before its name. */
+  public static final String TAG = "tag:";
 
   /** The manager's caches. */
   public interface Directory {

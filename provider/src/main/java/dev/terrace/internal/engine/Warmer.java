@@ -117,8 +117,10 @@ public final class Warmer {
           step.run();
         }
       } catch (RuntimeException | Error e) {
-        log.warn("Warming cache {} stopped", cacheName, e);
-        completion.completeExceptionally(e);
+        // One that was closed or cancelled meanwhile has ended as its user wanted.
+        if (completion.completeExceptionally(e)) {
+          log.warn("Warming cache {} stopped", cacheName, e);
+        }
       }
     }
 
@@ -160,7 +162,7 @@ public final class Warmer {
         loads.loadAll(missing, Claim.Purpose.LOAD, LoadPolicy.Cause.REQUEST, (key, value) -> {});
         warmed.add(batch.size());
       } catch (CacheException | IllegalArgumentException e) {
-        if (failed.getAndAdd(batch.size()) == 0) {
+        if (failed.getAndAdd(batch.size()) == 0 && !completion.isDone()) {
           log.warn("Warming cache {} goes on after a batch that failed", cacheName, e);
         }
       }

@@ -109,11 +109,11 @@ final class ManagedCache<K, V> implements TerraceCache<K, V> {
             check.requireOpen();
             parts.engine.loads().loadAll(wanted, replaceExisting);
           } catch (RuntimeException | Error e) {
-            if (listener == null) {
-              log.warn("loadAll failed for cache {}", getName(), e);
-            } else {
+            if (listener != null) {
               listener.onException(
                   e instanceof Exception failure ? failure : new CacheLoaderException(e));
+            } else if (!isClosed()) {
+              log.warn("loadAll failed for cache {}", getName(), e);
             }
             return;
           }

@@ -20,6 +20,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import javax.cache.CacheException;
@@ -279,17 +280,21 @@ public final class Manager implements TerraceCacheManager {
   private void maintain() {
     try {
       for (ManagedCache<?, ?> cache : caches.values()) {
-        try {
-          cache.parts().maintain();
-        } catch (RuntimeException e) {
-          if (!cache.isClosed()) {
-            log.warn("Maintenance of cache {} failed", cache.getName(), e);
-          }
-        }
+        maintain(cache.getName(), cache.parts()::maintain, cache::isClosed);
       }
-      index.maintain();
+      maintain(Settings.INDEX_CACHE, index::maintain, this::isClosed);
     } finally {
       maintaining.set(false);
+    }
+  }
+
+  private static void maintain(String cacheName, Runnable maintenance, BooleanSupplier closed) {
+    try {
+      maintenance.run();
+    } catch (RuntimeException e) {
+      if (!closed.getAsBoolean()) {
+        log.warn("Maintenance of cache {} failed", cacheName, e);
+      }
     }
   }
 

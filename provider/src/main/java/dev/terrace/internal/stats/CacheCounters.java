@@ -111,7 +111,7 @@ public final class CacheCounters {
     return enabled;
   }
 
-  public void enabled(boolean enabled) {
+  void enabled(boolean enabled) {
     this.enabled = enabled;
   }
 

@@ -77,28 +77,8 @@ public final class TierCounters {
     this.bytes = bytes;
   }
 
-  public long hits() {
-    return hits.sum();
-  }
-
-  public long misses() {
-    return misses.sum();
-  }
-
   public long puts() {
     return puts.sum();
-  }
-
-  public long errors() {
-    return errors.sum();
-  }
-
-  public long invalidations() {
-    return invalidations.sum();
-  }
-
-  public long roundTrips() {
-    return roundTrips.sum();
   }
 
   public long evictions(EvictionReason reason) {
@@ -121,16 +101,16 @@ public final class TierCounters {
     }
     return new TierSnapshot(
         name,
-        hits(),
-        misses(),
+        hits.sum(),
+        misses.sum(),
         puts(),
         entries.getAsLong(),
         bytes.getAsLong(),
         Collections.unmodifiableMap(byReason),
-        invalidations(),
-        errors(),
+        invalidations.sum(),
+        errors.sum(),
         undecodable.sum(),
-        roundTrips(),
+        roundTrips.sum(),
         Duration.ofNanos(roundTripNanos.sum()));
   }
 }

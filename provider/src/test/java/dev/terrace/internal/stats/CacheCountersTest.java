@@ -64,7 +64,7 @@ class CacheCountersTest {
     bean.clear();
     assertThat(bean.getCacheGets()).isZero();
     assertThat(bean.getCacheMissPercentage()).isZero();
-    assertThat(heap.hits()).isEqualTo(1);
+    assertThat(heap.snapshot().hits()).isEqualTo(1);
   }
 
   @Test

@@ -4,9 +4,11 @@ import static java.util.concurrent.TimeUnit.SECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.terrace.TerraceCache;
 import dev.terrace.fixture.Fault;
 import dev.terrace.fixture.FaultProxy;
 import dev.terrace.fixture.RedisServer;
+import dev.terrace.it.Logs;
 import dev.terrace.it.Nodes;
 import java.io.Closeable;
 import java.util.HashMap;
@@ -19,6 +21,8 @@ import javax.cache.configuration.MutableConfiguration;
 import javax.cache.integration.CacheLoader;
 import javax.cache.integration.CompletionListenerFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ClosedLoaderTest {
   @Test
@@ -42,6 +46,33 @@ class ClosedLoaderTest {
           .hasCauseInstanceOf(IllegalStateException.class);
       assertThat(loader.closed).isTrue();
       assertThat(loader.calls).hasValue(0);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void closingDuringALoadThatNobodyAwaitsIsNoCauseForAWarning(boolean warming) {
+    MutableConfiguration<String, String> configuration = new MutableConfiguration<>();
+    configuration.setCacheLoaderFactory(CountingLoader::new);
+    try (RedisServer redis = RedisServer.start();
+        FaultProxy proxy = FaultProxy.to(redis);
+        Nodes nodes = new Nodes();
+        Logs logs = new Logs()) {
+      TerraceCache<String, String> cache =
+          nodes.open(proxy.uri()).createCache("cache", configuration);
+      Fault claim = proxy.holdReply(command -> command.mentions("!s:wanted"));
+      if (warming) {
+        cache.warm(Set.of("wanted"));
+      } else {
+        cache.loadAll(Set.of("wanted"), false, null);
+      }
+      claim.awaitHit();
+      cache.close();
+      claim.release();
+
+      // Returns once the load's thread has ended.
+      nodes.close();
+      assertThat(logs.complaints()).isEmpty();
     }
   }
 
