@@ -60,7 +60,7 @@ final class UnsyncedMark {
       Files.deleteIfExists(mark);
     }
     found.clear();
-  }
+ syncFolder(); }
 
   private void syncFolder() {
     boolean interrupted = Thread.interrupted();
