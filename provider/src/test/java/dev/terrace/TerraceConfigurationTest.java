@@ -75,7 +75,7 @@ class TerraceConfigurationTest {
         none,
         Map.of(),
         none,
-        manager.settings());
+        Settings.Overrides.inCode(manager.settings()));
   }
 
   @Test

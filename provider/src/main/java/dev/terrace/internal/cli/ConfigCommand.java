@@ -34,7 +34,7 @@ final class ConfigCommand implements Callable<Integer> {
     List<List<String>> rows = new ArrayList<>();
     rows.add(List.of("SETTING", "VALUE", "FROM"));
     for (Explanation row : settings.explain(cache)) {
-      rows.add(List.of(row.key(), row.value(), Target.originOf(row)));
+      rows.add(List.of(row.key(), row.value(), row.origin()));
     }
     Terminal.table(rows);
     return Main.DONE;

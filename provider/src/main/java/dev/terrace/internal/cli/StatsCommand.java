@@ -72,7 +72,7 @@ final class StatsCommand implements Callable<Integer> {
       }
     }
     if (jmxUser != null) {
-      throw target.wrongUsage("--jmx-user goes with --jmx.");
+      Terminal.error("warning: --jmx-user has no effect without --jmx.");
     }
     try (Admin admin = target.connect()) {
       return show(admin.reports()::ofLiveNodes, NO_NODES);

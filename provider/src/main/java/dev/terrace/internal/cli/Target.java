@@ -2,7 +2,6 @@ package dev.terrace.internal.cli;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.terrace.internal.config.Explanation;
 import dev.terrace.internal.config.RedisAddress;
 import dev.terrace.internal.config.Settings;
 import dev.terrace.internal.redis.Admin;
@@ -12,7 +11,6 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
-import javax.cache.CacheException;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
@@ -100,25 +98,13 @@ final class Target {
 
   private static Settings load(
       URI uri, Map<String, String> environment, Map<String, String> given) {
-    try {
-      return Settings.load(
-          uri,
-          Target.class.getClassLoader(),
-          new Properties(),
-          environment,
-          System.getProperties(),
-          given);
-    } catch (CacheException e) {
-      throw new CacheException(renameSource(String.valueOf(e.getMessage())), e);
-    }
-  }
-
-  static String originOf(Explanation row) {
-    return renameSource(row.origin());
-  }
-
-  private static String renameSource(String text) {
-    return text.replace("the manager's TerraceConfiguration", "the command line");
+    return Settings.load(
+        uri,
+        Target.class.getClassLoader(),
+        new Properties(),
+        environment,
+        System.getProperties(),
+        new Settings.Overrides(given, "the command line"));
   }
 
   /** Names the namespace and the servers, without credentials. */

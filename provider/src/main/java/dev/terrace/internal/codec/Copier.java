@@ -26,7 +26,7 @@ public final class Copier {
    *
    * @throws IllegalArgumentException if it cannot be copied, or passes a limit
    */
-  public Object freeze(Object value) {
+  Object freeze(Object value) {
     long limit = options.maxValueSize();
     if (codec == null) {
       if ((value instanceof String text && !Wtf8.fits(text, limit))

@@ -7,12 +7,13 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** Encodings that need no codec: strings, byte arrays, boxed primitives and Spring's null. */
-final class DirectValues {
+public final class DirectValues {
   private static final String SPRING_NULL = "org.springframework.cache.support.NullValue";
 
   private DirectValues() {}
 
-  static boolean isSpringNull(Class<?> type) {
+  /** Whether this is the class of what Spring caches for a method's null. */
+  public static boolean isSpringNull(Class<?> type) {
     return type.getName().equals(SPRING_NULL);
   }
 

@@ -13,10 +13,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import javax.cache.CacheException;
+import org.jspecify.annotations.Nullable;
 
 /** A text file with a key on each line: a list, or a log in which keys repeat. */
 public final class KeyList {
   private static final int MAX_KEYS = 1_000_000;
+  private static final int MAX_LINE = 1 << 20;
 
   private KeyList() {}
 
@@ -41,7 +43,7 @@ public final class KeyList {
       in.reset();
       BufferedReader lines =
           new BufferedReader(new InputStreamReader(in, TextFiles.charset(start).newDecoder()));
-      for (String line; (line = lines.readLine()) != null; ) {
+      for (String line; (line = nextLine(lines)) != null; ) {
         number++;
         String text = Text.trim(line.replace("\uFEFF", ""));
         if (!text.isEmpty()) {
@@ -61,6 +63,25 @@ public final class KeyList {
     List<Object> keys = new ArrayList<>(counts.keySet());
     keys.sort(Comparator.comparingInt(key -> -counts.getOrDefault(key, 0)));
     return keys;
+  }
+
+  /** Like {@code readLine}, but a file without line ends does not fill the heap. */
+  private static @Nullable String nextLine(BufferedReader in) throws IOException {
+    StringBuilder line = new StringBuilder();
+    int next;
+    while ((next = in.read()) >= 0 && next != '\n' && next != '\r') {
+      if (line.length() == MAX_LINE) {
+        throw new IOException("it has a line of more than " + MAX_LINE + " characters");
+      }
+      line.append((char) next);
+    }
+    if (next == '\r') {
+      in.mark(1);
+      if (in.read() != '\n') {
+        in.reset();
+      }
+    }
+    return next < 0 && line.isEmpty() ? null : line.toString();
   }
 
   private static Function<String, Object> parserOf(Class<?> keyType) {

@@ -37,6 +37,17 @@ public final class Settings {
     }
   }
 
+  /**
+   * Settings that win over every other source.
+   *
+   * @param origin what messages call their source
+   */
+  public record Overrides(Map<String, String> settings, String origin) {
+    public static Overrides inCode(Map<String, String> settings) {
+      return new Overrides(settings, "the manager's TerraceConfiguration");
+    }
+  }
+
   /** Reads and checks every source. The parameters are in order of precedence, weakest first. */
   public static Settings load(
       URI uri,
@@ -44,7 +55,7 @@ public final class Settings {
       Properties given,
       Map<String, String> environment,
       Properties system,
-      Map<String, String> programmatic) {
+      Overrides overrides) {
     List<Assignment> all = new ArrayList<>(BuiltInTypes.assignments());
     all.addAll(Source.check(SettingsFile.forManager(uri, loader), Dialect.DOTTED));
     if (RedisUris.isRedis(uri)) {
@@ -58,8 +69,7 @@ public final class Settings {
       all.addAll(Source.environment(environment));
       all.addAll(Source.properties(system, "system properties"));
     }
-    all.addAll(
-        Source.map(programmatic, "the manager's TerraceConfiguration", Dialect.MANAGER_CODE));
+    all.addAll(Source.map(overrides.settings(), overrides.origin(), Dialect.MANAGER_CODE));
     return new Settings(all, loader);
   }
 

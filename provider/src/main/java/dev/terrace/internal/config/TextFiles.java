@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -87,7 +88,8 @@ final class TextFiles {
         throw new IOException("the archive or its entry cannot be opened (" + e + ")", e);
       }
     }
-    return Files.newInputStream(readableFile(location));
+    // Unlike the stream of Files, this one reads a pipe too.
+    return new FileInputStream(readableFile(location).toFile());
   }
 
   private static InputStream open(URL url) throws IOException {

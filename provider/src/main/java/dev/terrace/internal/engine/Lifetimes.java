@@ -1,5 +1,6 @@
 package dev.terrace.internal.engine;
 
+import dev.terrace.internal.codec.DirectValues;
 import dev.terrace.internal.config.FreshnessSettings;
 import dev.terrace.internal.stats.CacheCounters;
 import dev.terrace.internal.store.Clock;
@@ -13,8 +14,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What the freshness settings make of the lifetimes that the expiry rules give. */
 final class Lifetimes {
-  /** Spring caches a method's null as this value. */
-  private static final String SPRING_NULL = "org.springframework.cache.support.NullValue";
 
   private final Expiry expiry;
   private final double jitter;
@@ -82,7 +81,7 @@ final class Lifetimes {
     if (!shapes || !write.hasValue() || lifetime.onCreate() == 0 || lifetime.onUpdate() == 0) {
       return;
     }
-    if (negative > 0 && write.value().getClass().getName().equals(SPRING_NULL)) {
+    if (negative > 0 && DirectValues.isSpringNull(write.value().getClass())) {
       lifetime = lifetime.atMost(negative);
     }
     double kept = 1;

@@ -33,7 +33,12 @@ public final class Managers {
       if (manager == null || manager.isClosed()) {
         Settings settings =
             Settings.load(
-                uri, loader, properties, System.getenv(), System.getProperties(), programmatic);
+                uri,
+                loader,
+                properties,
+                System.getenv(),
+                System.getProperties(),
+                Settings.Overrides.inCode(programmatic));
         Manager.Identity identity =
             new Manager.Identity(provider, Settings.redact(uri), loader, properties);
         manager = new Manager(identity, settings, clock, closed -> open.remove(name, closed));

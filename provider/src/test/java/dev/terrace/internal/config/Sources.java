@@ -25,7 +25,8 @@ final class Sources {
   }
 
   Settings load() {
-    return Settings.load(uri, loader, given, environment, system, programmatic);
+    return Settings.load(
+        uri, loader, given, environment, system, Settings.Overrides.inCode(programmatic));
   }
 
   CacheSettings cache(String name) {

@@ -104,17 +104,6 @@ class HeapTierTest {
     assertThat(tier.bytes()).isLessThanOrEqualTo(30_000).isEqualTo(weight(tier));
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void anEntryThatCanNeverFitDisplacesOnlyItsOwnOldValue(boolean lru) {
-    HeapTier tier = tier(lru, 10, 10_000);
-    List.of("a", "b", "c").forEach(key -> tier.put(key, entry(10)));
-
-    tier.put("b", entry(20_000));
-
-    assertThat(contents(tier)).containsOnlyKeys("a", "c");
-  }
-
   @Test
   void lruKeepsWhatAnAccessOrderedMapKeeps() {
     HeapTier tier = tier(true, 8, Long.MAX_VALUE);

@@ -25,7 +25,8 @@ final class UsageTest {
   void wrongUsageExitsWithTwo() {
     assertThat(Run.terrace().exits(2).err()).contains("subcommand");
     assertThat(Run.terrace("stats").exits(2).err()).contains("Say where Redis is");
-    assertThat(Run.terrace("stats", "--jmx-user", "ann").exits(2).err()).contains("with --jmx.");
+    assertThat(Run.terrace("stats", "--jmx-user", "ann").exits(2).err())
+        .contains("no effect without --jmx", "Say where Redis is");
     assertThat(Run.terrace("evict", "users").exits(2).err()).contains("either CACHE and KEY");
     assertThat(Run.terrace("inspect", "users", "x\033c", "-k", "long").exits(2).err())
         .contains("'x\\u001bc' is not a key of type long");
