@@ -60,7 +60,8 @@ final class UnsyncedMark {
       Files.deleteIfExists(mark);
     }
     found.clear();
- syncFolder(); }
+    syncFolder();
+  }
 
   private void syncFolder() {
     boolean interrupted = Thread.interrupted();

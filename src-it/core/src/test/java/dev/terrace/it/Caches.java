@@ -46,4 +46,8 @@ public final class Caches {
   public static long counter(TerraceCache<?, ?> cache, String counter) {
     return cache.statistics().counters().getOrDefault(counter, 0L);
   }
+
+  public static void awaitState(TerraceCache<?, ?> cache, TerraceStatistics.State state) {
+    Polling.eventually(() -> cache.statistics().state() == state);
+  }
 }

@@ -27,7 +27,13 @@ import org.junit.jupiter.api.io.TempDir;
 class SnippetsTest {
   private static final Path ROOT = Path.of("../..");
   private static final List<String> PAGES =
-      List.of("README.md", "docs/freshness.md", "docs/dependencies.md", "docs/what-is-kept.md");
+      List.of(
+          "README.md",
+          "docs/freshness.md",
+          "docs/dependencies.md",
+          "docs/what-is-kept.md",
+          "docs/disk.md",
+          "docs/statistics.md");
   private static final String PACKAGES =
       "dev.terrace dev.terrace.spi java.time java.util java.util.concurrent javax.cache"
           + " javax.cache.configuration javax.cache.integration";
@@ -95,7 +101,7 @@ class SnippetsTest {
   private static List<String> blocks(String language) throws IOException {
     Pattern fenced = Pattern.compile("(?ms)^```" + language + "\\R(.*?)^```");
     List<String> blocks = new ArrayList<>();
-    for (Path page : PAGES.stream().map(ROOT::resolve).filter(Files::exists).toList()) {
+    for (Path page : PAGES.stream().map(ROOT::resolve).toList()) {
       fenced.matcher(Files.readString(page)).results().forEach(each -> blocks.add(each.group(1)));
     }
     assertThat(blocks).isNotEmpty();

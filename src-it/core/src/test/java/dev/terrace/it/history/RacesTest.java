@@ -1,5 +1,7 @@
 package dev.terrace.it.history;
 
+import static dev.terrace.it.Caches.awaitCopy;
+import static dev.terrace.it.Caches.awaitState;
 import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -73,14 +75,6 @@ final class RacesTest {
     return call;
   }
 
-  private static void awaitState(TerraceCache<?, ?> cache, TerraceStatistics.State state) {
-    eventually(() -> cache.statistics().state() == state);
-  }
-
-  private static void readFromHeap(TerraceCache<String, String> cache) {
-    eventually(() -> cache.getEntry("k").source().equals("heap"));
-  }
-
   @Test
   void processorWhoseClaimLapsedLosesNoUpdate() throws Exception {
     TerraceCache<String, String> slow = nodes.cache(proxy.uri(), "redis.timeout=60s");
@@ -105,7 +99,7 @@ final class RacesTest {
     writer.put("k", "outdated");
     Future<?> call = appendSlowly(writer);
     eventually(() -> "old".equals(reader.get("k")));
-    readFromHeap(reader);
+    awaitCopy(reader, "k");
     long deleted = redis.call(client -> client.del(nodes.namespace() + ":cache:{-}"));
     assertThat(deleted).isOne();
     proceed.complete(null);
@@ -123,7 +117,7 @@ final class RacesTest {
     writer.put("k", "outdated");
     Future<?> call = appendSlowly(writer);
     eventually(() -> "old".equals(reader.get("k")));
-    readFromHeap(reader);
+    awaitCopy(reader, "k");
     proxy.subscribers().fromRedis().stall();
     Future<?> overtaking = threads.submit(() -> other.put("k", "new"));
     eventually(() -> "new".equals(writer.get("k")));
@@ -200,7 +194,7 @@ final class RacesTest {
     TerraceCache<String, String> writer = nodes.cache(proxy.uri(), "defaults.max-staleness=500ms");
     TerraceCache<String, String> reader = nodes.cache(redis.uri());
     writer.put("k", "old");
-    readFromHeap(writer);
+    awaitCopy(writer, "k");
     Map<String, String> entries = new LinkedHashMap<>(Map.of("k", "new"));
     IntStream.range(0, 15_000).forEach(i -> entries.put("filler" + i, ""));
     Fault latency = proxy.commands().fromRedis().delay(Duration.ofMillis(50));

@@ -20,7 +20,7 @@ final class ReadThrough implements Workload {
   }
 
   @Override
-  public void configure(TerraceConfiguration<String, String> configuration) {
+  public void configure(TerraceConfiguration<String, String> configuration, String node) {
     configuration.setCacheLoaderFactory(() -> new Loader()).setReadThrough(true);
   }
 

@@ -10,13 +10,8 @@ import java.util.List;
 interface Workload {
   String name();
 
-  /** Adds to the configuration of one of its caches, each time that a node is opened. */
-  default void configure(TerraceConfiguration<String, String> configuration) {}
-
-  /** The same, for a workload that needs the name under which the node's calls are recorded. */
-  default void configure(TerraceConfiguration<String, String> configuration, String node) {
-    configure(configuration);
-  }
+  /** Adds to the configuration of one of its caches, each time that the named node is opened. */
+  default void configure(TerraceConfiguration<String, String> configuration, String node) {}
 
   /** Settings that it needs of the node with this name, as {@code key=value}. */
   default List<String> managerSettings(String node) {

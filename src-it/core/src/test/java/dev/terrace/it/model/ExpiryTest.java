@@ -1,5 +1,6 @@
 package dev.terrace.it.model;
 
+import static dev.terrace.it.Caches.settings;
 import static dev.terrace.it.Polling.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -31,8 +32,8 @@ class ExpiryTest {
 
   private void open(String settings) {
     String name = world.nextName();
-    a = world.create(world.nodeA, name, World.settings(settings));
-    b = world.create(world.nodeB, name, World.settings(settings));
+    a = world.create(world.nodeA, name, settings(settings));
+    b = world.create(world.nodeB, name, settings(settings));
   }
 
   private void advance(int minutes) {

@@ -1,5 +1,7 @@
 package dev.terrace.it.model;
 
+import static dev.terrace.it.Caches.settings;
+
 import java.util.List;
 import javax.cache.Cache;
 import net.jqwik.api.Arbitraries;
@@ -65,7 +67,7 @@ class ModelTest {
 
   private static void compare(String settings, Rule rule, List<Step> steps) {
     Cache<String, Integer> cache =
-        world.create(world.nodeA, world.nextName(), rule.applyTo(World.settings(settings)));
+        world.create(world.nodeA, world.nextName(), rule.applyTo(settings(settings)));
     Model model = new Model(rule);
     steps.forEach(step -> step.check(world, cache, model));
     new Step(Step.Kind.ITERATE, "a", 0).check(world, cache, model);

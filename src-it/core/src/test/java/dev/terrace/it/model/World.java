@@ -1,11 +1,11 @@
 package dev.terrace.it.model;
 
+import static dev.terrace.it.Caches.settings;
 import static dev.terrace.it.Polling.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
-import dev.terrace.TerraceConfiguration;
 import dev.terrace.fixture.RedisServer;
 import dev.terrace.it.Nodes;
 import java.nio.ByteBuffer;
@@ -13,7 +13,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.regex.Pattern;
 import javax.cache.configuration.MutableConfiguration;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.params.SetParams;
@@ -59,16 +58,6 @@ final class World implements AutoCloseable {
     caches.forEach(TerraceCache::close);
     caches.clear();
     return "cache" + ++names;
-  }
-
-  /** Takes settings as {@code key=value}, separated by spaces. */
-  static TerraceConfiguration<String, Integer> settings(String settings) {
-    TerraceConfiguration<String, Integer> configuration = new TerraceConfiguration<>();
-    Pattern.compile("(\\S+)=(\\S+)")
-        .matcher(settings)
-        .results()
-        .forEach(setting -> configuration.set(setting.group(1), setting.group(2)));
-    return configuration;
   }
 
   TerraceCache<String, Integer> create(

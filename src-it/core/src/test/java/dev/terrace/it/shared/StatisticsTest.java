@@ -2,7 +2,6 @@ package dev.terrace.it.shared;
 
 import static dev.terrace.it.Caches.tier;
 import static dev.terrace.it.Polling.eventually;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -10,8 +9,7 @@ import dev.terrace.TerraceCache;
 import dev.terrace.TerraceCacheManager;
 import dev.terrace.TerraceStatistics;
 import dev.terrace.fixture.FaultProxy;
-import java.io.ByteArrayOutputStream;
-import java.io.PrintStream;
+import dev.terrace.it.Logs;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Map;
@@ -105,10 +103,8 @@ class StatisticsTest extends TwoNodes {
 
   @Test
   void theLogsAddUpToTheTraffic() {
-    PrintStream original = System.err;
-    ByteArrayOutputStream log = new ByteArrayOutputStream();
-    System.setErr(new PrintStream(log, true, UTF_8));
-    try (TerraceCacheManager node = nodes.open(redis.uri(), PATIENT, "stats.log-interval=200ms")) {
+    try (Logs log = new Logs();
+        TerraceCacheManager node = nodes.open(redis.uri(), PATIENT, "stats.log-interval=200ms")) {
       withTraffic(node, "");
 
       // The traffic may straddle intervals.
@@ -118,14 +114,12 @@ class StatisticsTest extends TwoNodes {
       assertThat(total(log, "redis hit rate \\S+ \\((\\d+)")).isEqualTo(1);
       assertThat(total(log, "redis hit rate \\S+ \\(\\d+/(\\d+)")).isEqualTo(3);
       assertThat(total(log, "loads (\\d+)")).isEqualTo(1);
-    } finally {
-      System.setErr(original);
     }
   }
 
-  private int total(ByteArrayOutputStream log, String number) {
+  private int total(Logs log, String number) {
     return Pattern.compile("INFO dev.terrace.statistics - Cache '" + name + "' .*" + number)
-        .matcher(log.toString(UTF_8))
+        .matcher(log.text())
         .results()
         .mapToInt(match -> Integer.parseInt(match.group(1)))
         .sum();

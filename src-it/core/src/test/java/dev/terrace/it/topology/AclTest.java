@@ -1,8 +1,8 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Caches.awaitState;
 import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.acl;
-import static dev.terrace.it.topology.Checks.awaitState;
 import static dev.terrace.it.topology.Checks.withLogin;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

@@ -30,10 +30,6 @@ final class Checks {
 
   private Checks() {}
 
-  static void awaitState(TerraceCache<?, ?> cache, State state) {
-    eventually(() -> cache.statistics().state() == state);
-  }
-
   /** The names of the entries that a server holds, by their slots in a Cluster. */
   static Map<Integer, List<String>> keysBySlot(RedisServer server, Nodes nodes) {
     return server.call(redis -> redis.keys(nodes.namespace() + ":cache:{*}:*")).stream()

@@ -1,9 +1,9 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Caches.awaitState;
 import static dev.terrace.it.Caches.entries;
 import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.assertCoherent;
-import static dev.terrace.it.topology.Checks.awaitState;
 import static dev.terrace.it.topology.Checks.cutOff;
 import static dev.terrace.it.topology.Checks.keysBySlot;
 import static org.assertj.core.api.Assertions.assertThat;

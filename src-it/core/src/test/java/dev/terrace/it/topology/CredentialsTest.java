@@ -1,10 +1,10 @@
 package dev.terrace.it.topology;
 
+import static dev.terrace.it.Caches.awaitState;
 import static dev.terrace.it.Polling.eventually;
 import static dev.terrace.it.topology.Checks.FAIL;
 import static dev.terrace.it.topology.Checks.acl;
 import static dev.terrace.it.topology.Checks.assertCoherent;
-import static dev.terrace.it.topology.Checks.awaitState;
 import static dev.terrace.it.topology.Checks.stackTrace;
 import static dev.terrace.it.topology.Checks.withLogin;
 import static org.assertj.core.api.Assertions.assertThat;

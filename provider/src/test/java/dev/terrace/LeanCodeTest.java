@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Under {@code internal}, nothing is unused, and nothing is public that its package alone uses. */
-class VisibilityTest {
+class LeanCodeTest {
   /** Reached by reflection, by relocation, or from outside the JVM. */
   private static final Set<String> CALLED_BY_NAME =
       Set.of("TerraceCacheMXBean", "TierView", "Main", "SettingsWarnings", "Loggers");
@@ -35,7 +35,7 @@ class VisibilityTest {
     return internalTypes()
         .<JavaCodeUnit>flatMap(type -> type.getMethods().stream())
         .filter(method -> !method.getModifiers().contains(JavaModifier.SYNTHETIC))
-        .filter(method -> method.getAnnotations().stream().noneMatch(VisibilityTest::isPicoclis))
+        .filter(method -> method.getAnnotations().stream().noneMatch(LeanCodeTest::isPicoclis))
         .filter(method -> !overrides(method) && !isImplied(method));
   }
 
