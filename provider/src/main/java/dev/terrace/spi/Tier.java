@@ -52,7 +52,10 @@ public interface Tier extends Closeable {
     return -1;
   }
 
-  /** Releases resources. A tier that persists keeps its entries. */
+  /**
+   * Releases resources. A tier that persists keeps its entries. A read that is still under way may
+   * throw.
+   */
   @Override
   void close() throws IOException;
 }

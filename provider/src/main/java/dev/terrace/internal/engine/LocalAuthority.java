@@ -46,6 +46,7 @@ public final class LocalAuthority implements Authority {
 
   private final SweepPace pace = new SweepPace();
   private volatile long clearedAt;
+  private volatile boolean closed;
 
   /** Until some entry has a deadline, a sweep would find nothing. */
   private volatile boolean mayExpire;
@@ -131,6 +132,7 @@ public final class LocalAuthority implements Authority {
     Entry old = before == null || before.isExpired(now) ? null : before;
     Outcome.Status status = claims.admit(write, old, clearedAt);
     if (status != Outcome.Status.APPLIED) {
+      requireOpen(write);
       return Outcome.rejected(status);
     }
     if (write.renewed() != null) {
@@ -157,6 +159,7 @@ public final class LocalAuthority implements Authority {
     } else if (before != null) {
       tier.remove(id, before);
     }
+    requireOpen(write);
     Read read = readOf(entry, version, now);
     Announcement announcement = write.announcement();
     Change.Kind kind = Change.Kind.of(old != null, !write.hasValue(), read.entry() != null);
@@ -247,6 +250,7 @@ public final class LocalAuthority implements Authority {
   public void clear() {
     overtakeAll();
     tier.clear();
+    requireOpen();
   }
 
   @Override
@@ -297,6 +301,7 @@ public final class LocalAuthority implements Authority {
 
   @Override
   public void close() {
+    closed = true;
     overtakeAll();
     tier.close();
   }
@@ -304,5 +309,19 @@ public final class LocalAuthority implements Authority {
   private void overtakeAll() {
     clearedAt = versions.incrementAndGet();
     claims.endAll();
+  }
+
+  private void requireOpen(Write write) {
+    // A load that is not stored hides no change.
+    if (!write.isLoaded()) {
+      requireOpen();
+    }
+  }
+
+  /** Follows a change, which a tier that has closed meanwhile would undo at its next opening. */
+  private void requireOpen() {
+    if (closed) {
+      throw new IllegalStateException("The cache was closed during this call");
+    }
   }
 }

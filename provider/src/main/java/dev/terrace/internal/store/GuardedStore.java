@@ -153,8 +153,17 @@ public final class GuardedStore {
   }
 
   void close() {
-    attempt(store::close);
+    if (closed) {
+      return;
+    }
+    // First, so that a read which is under way does not take the closing for a failure.
     closed = true;
     counters.gauges(() -> -1, () -> -1);
+    try {
+      store.close();
+    } catch (IOException | RuntimeException | InternalError e) {
+      counters.error();
+      log.warn("{} failed to close: {}", description, e.toString());
+    }
   }
 }

@@ -136,10 +136,14 @@ final class WarmTest {
   }
 
   @Test
-  void aFileThatDoesNotFitInMemoryShowsNoStackTrace() {
-    Run run =
-        Run.inShell("\"$1\" -Xmx32m \"${@:2}\"", "warm", "rows", "/dev/zero", "-r", redis.uri());
+  void anEndlessFileShowsNoStackTrace() {
+    Run oneLine = Run.terrace("warm", "rows", "/dev/zero", "-r", redis.uri());
+    assertThat(oneLine.exits(1).err()).contains("a line of more than").hasLineCount(1);
 
-    assertThat(run.exits(1).err()).startsWith("terrace: Out of memory").hasLineCount(1);
+    Run manyKeys =
+        Run.inShell(
+            "seq -f %0999g 500000 2>/dev/null | \"$1\" -Xmx32m \"${@:2}\"",
+            "warm", "rows", "/dev/stdin", "-r", redis.uri());
+    assertThat(manyKeys.exits(1).err()).startsWith("terrace: Out of memory").hasLineCount(1);
   }
 }
