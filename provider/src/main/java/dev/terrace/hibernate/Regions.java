@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.terrace.TerraceCache;
 import dev.terrace.TerraceConfiguration;
+import dev.terrace.internal.config.Settings;
 import dev.terrace.internal.jcache.Manager;
 import java.io.Serializable;
 import java.time.InstantSource;
@@ -42,7 +43,7 @@ final class Regions {
     try {
       // Typed, because the get and put of an untyped one expect the values of Hibernate's factory.
       TerraceConfiguration<Object, Serializable> stamps = new TerraceConfiguration<>();
-      stamps.setContentType("hibernate-timestamps").setTypes(Object.class, Serializable.class);
+      stamps.setContentType(Settings.TIMESTAMPS_TYPE).setTypes(Object.class, Serializable.class);
       changes = new Changes(open(CHANGES, stamps), timeline);
     } catch (RuntimeException e) {
       close();

@@ -30,10 +30,7 @@ final class EvictCommand implements Callable<Integer> {
       description = KeyType.HELP)
   private KeyType keyType = KeyType.STRING;
 
-  @Option(
-      names = {"-y", "--yes"},
-      description = "Does not ask.")
-  private boolean yes;
+  @Mixin private Consent consent = new Consent();
 
   @Mixin private Target target = new Target();
 
@@ -54,11 +51,7 @@ final class EvictCommand implements Callable<Integer> {
   }
 
   private boolean evict(String from, Object id, String what) {
-    Settings settings = target.settingsForConnecting();
-    if (!yes) {
-      Terminal.confirm("Evict " + what + " in " + Target.describe(settings) + "?");
-    }
-    try (Admin admin = Admin.connect(settings)) {
+    try (Admin admin = consent.connect(target, "Evict " + what)) {
       return admin.remove(from, id);
     }
   }

@@ -23,6 +23,9 @@ public final class Settings {
   /** The name of a manager's own cache of tags and indexes, which no user's cache may have. */
   public static final String INDEX_CACHE = "terrace.index";
 
+  /** The content type of Hibernate's change times, among which a miss has a meaning. */
+  public static final String TIMESTAMPS_TYPE = BuiltInTypes.TIMESTAMPS;
+
   private final List<Assignment> untyped;
   private final ContentTypes types;
   private final ManagerSettings manager;

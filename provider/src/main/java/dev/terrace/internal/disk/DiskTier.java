@@ -23,7 +23,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class DiskTier implements Tier {
   private static final Logger log = LoggerFactory.getLogger("dev.terrace.tiers");
-  private static final long LISTED = 1L << 32;
 
   private final Directory.Folder folder;
   private final RecordLog records;
@@ -167,7 +166,7 @@ public final class DiskTier implements Tier {
     long[] from = {0};
     return Iterators.generate(
         () -> {
-          while (page.isEmpty() && from[0] < LISTED) {
+          while (page.isEmpty() && from[0] < Index.END) {
             from[0] = list(from[0], now, page);
           }
           return page.poll();

@@ -17,6 +17,10 @@ import org.jspecify.annotations.Nullable;
 final class Index {
   static final String SUFFIX = ".index";
   static final int NONE = -1;
+
+  /** One past the highest unsigned hash, where a listing ends. */
+  static final long END = 1L << 32;
+
   static final int LEAST_SLOTS = 64;
   static final int MOST_SLOTS = 1 << 26;
 
@@ -203,7 +207,7 @@ final class Index {
 
   /** Visits the slots whose unsigned hashes are in a range, and returns where it ended. */
   long visit(long from, int homes, IntConsumer visitor) {
-    long to = Math.min(1L << 32, from + (1L << 32) / slots * homes);
+    long to = Math.min(END, from + END / slots * homes);
     int first = home((int) from);
     int span = home((int) (to - 1)) - first;
     int slot = first;

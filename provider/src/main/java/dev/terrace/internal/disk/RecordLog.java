@@ -306,12 +306,12 @@ final class RecordLog {
    * Lists the next page of the keys that have expired by a time.
    *
    * @param from 0, or what the last call returned
-   * @return where to go on, which is 2 to the 32 at the end
+   * @return where to go on, or {@link Index#END}
    */
   long list(long from, long expiredBy, Consumer<byte[]> keys) {
     Index table = index;
     if (table == null) {
-      return 1L << 32;
+      return Index.END;
     }
     return table.visit(
         from,

@@ -6,6 +6,7 @@ import dev.terrace.internal.codec.Copier;
 import dev.terrace.internal.coherence.Failover;
 import dev.terrace.internal.coherence.SharedAuthority;
 import dev.terrace.internal.config.CacheSettings;
+import dev.terrace.internal.config.Settings;
 import dev.terrace.internal.engine.Copies;
 import dev.terrace.internal.engine.Dependencies;
 import dev.terrace.internal.engine.Engine;
@@ -184,7 +185,7 @@ final class TierStack {
             uncounted());
     SharedAuthority shared =
         resources.redis().open(name, settings, bodies, counters, redisCounters);
-    if ("hibernate-timestamps".equals(settings.type())) {
+    if (Settings.TIMESTAMPS_TYPE.equals(settings.type())) {
       outages = new Outages(shared, fails);
       shared = outages;
     }
